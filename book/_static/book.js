@@ -1,0 +1,12 @@
+// Inline mathematics cannot break across lines. Mark what is wider than its paragraph, so that it scrolls.
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  const mark = () => {
+    for (const formula of document.querySelectorAll("article mjx-container:not([display])")) {
+      const room = formula.closest("p, li, div").clientWidth;
+      formula.classList.toggle("too-wide", formula.firstElementChild.offsetWidth > room);
+    }
+  };
+  const article = document.querySelector("article");
+  if (article) new ResizeObserver(() => requestAnimationFrame(mark)).observe(article);
+});

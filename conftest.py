@@ -1,0 +1,27 @@
+"""Settings for every test: one BLAS thread a worker, and nbval compares what a notebook stores."""
+
+import importlib
+import os
+
+import pytest
+from nbval.plugin import IPyNbCell
+
+from teachkit._course.kernel import ONE_BLAS_THREAD
+from teachkit._course.tidy import lasting_outputs
+
+# Workers and kernels inherit these. With TEACHKIT_STATIC_DIR a kernel would give the book's outputs.
+os.environ.update(ONE_BLAS_THREAD)
+os.environ.pop("TEACHKIT_STATIC_DIR", None)
+# On a new machine the first import builds a font cache and says so, which nbval would see as an output.
+importlib.import_module("matplotlib.font_manager")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    """Stored notebooks hold no bare widget, such as a progress bar, so nbval must not expect one."""
+    compare = IPyNbCell.compare_outputs
+
+    def compare_lasting(cell: IPyNbCell, test: list, ref: list, skip_compare: tuple | None = None) -> bool:
+        return compare(cell, lasting_outputs(test), ref, skip_compare)
+
+    IPyNbCell.compare_outputs = compare_lasting
+    config.add_cleanup(lambda: setattr(IPyNbCell, "compare_outputs", compare))

@@ -1,0 +1,1 @@
+"""The work behind the `teachkit` command: finding, copying, running and publishing the course. Private."""

@@ -1,0 +1,152 @@
+"""Build the book: run the notebooks that need it, stage the pages, and hand them to Jupyter Book."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import nbformat
+import yaml
+from nbformat import NotebookNode
+
+from teachkit._course.cache import OutputCache
+from teachkit._course.contents import chosen, table_of_contents
+from teachkit._course.files import (
+    LIBRARY,
+    NOTEBOOK_FOLDERS,
+    CourseError,
+    course_root,
+    digest,
+    files_in,
+    mirror,
+    notebooks_in,
+    write_if_changed,
+)
+from teachkit._course.kernel import for_each, read_notebook
+from teachkit._course.tidy import tidy
+
+# Marks a _build folder as ours to overwrite, and holds a digest of what all its pages share.
+MARKER = ".teachkit-book"
+BUILD_FOLDERS = ("html", "source", "cache", ".doctrees", "jupyter_execute")
+
+
+def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: int | None = None) -> Path:
+    """Build the course in `source` into `output`/_build/html, and return its first page."""
+    source, build = source.resolve(), output.resolve() / "_build"
+    if not any((source / folder).is_dir() for folder in ("notebooks", "book")):
+        raise CourseError(f"{source} holds no course: it has no notebooks folder.")
+    paths = notebooks_in(source)
+    wanted = chosen(paths, chapters)
+    staged = _supporting_files(source)
+    names = {path: path.relative_to(source).as_posix() for path in paths}
+    contents = table_of_contents(staged.pop("book/_toc.yml").decode(), [*staged, *names.values()])
+    staged["_toc.yml"] = yaml.safe_dump(contents, sort_keys=False).encode()
+    notebooks = {path: read_notebook(path) for path in paths}
+    for notebook in notebooks.values():
+        tidy(notebook)
+    _claim(build)
+
+    cache = OutputCache(build / "cache")
+    stale = [path for path in wanted if not cache.is_fresh(path, notebooks[path])]
+    print(f"Notebooks: {len(stale)} to run, {len(wanted) - len(stale)} unchanged.", flush=True)
+    for_each(lambda path: cache.run(path, notebooks[path]), stale, jobs)
+    for path, notebook in notebooks.items():
+        if path in wanted:
+            cache.fill(path, notebook)
+        else:
+            _keep_headings(notebook)
+        tidy(notebook)
+        staged[names[path]] = nbformat.writes(notebook).encode()
+
+    mirror(build / "source", staged)
+    try:
+        _write_pages(build, _shared_by_all_pages(staged))
+    finally:
+        frames = {name: file.read_bytes() for path in wanted for name, file in cache.frames(path).items()}
+        mirror(build / "html" / "_static" / "frames", frames)
+    return build / "html" / "index.html"
+
+
+def _supporting_files(source: Path) -> dict[str, bytes]:
+    """All but the notebooks. What a copy of the course lacks, such as the style, comes from the original."""
+    files = files_in(course_root(), "book") | files_in(source, "book")
+    files |= {
+        name: path for name, path in files_in(source, *NOTEBOOK_FOLDERS).items() if path.suffix != ".ipynb"
+    }
+    for name, path in files_in(LIBRARY / "teaching" / "static", ".").items():
+        if path.suffix in (".js", ".css"):
+            files[f"book/_static/{name}"] = path
+    files["_config.yml"] = (source if (source / "_config.yml").is_file() else course_root()) / "_config.yml"
+    return {name: path.read_bytes() for name, path in files.items()}
+
+
+def _claim(build: Path) -> None:
+    if (build / MARKER).exists():
+        return
+    for name in BUILD_FOLDERS:
+        if (build / name).exists():
+            raise CourseError(
+                f"{build / name} was not made by teachkit, and the book would overwrite it. "
+                "Move it, or build elsewhere with --output FOLDER."
+            )
+    write_if_changed(build / MARKER, "")
+
+
+def _keep_headings(notebook: NotebookNode) -> None:
+    """Reduce a chapter that a preview leaves out to its headings, so that links to it can still be checked."""
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    headings = re.findall(r"^#+ .*", re.sub(r"```.*?```", "", prose, flags=re.S), flags=re.M)
+    text = "\n\n".join([*headings[:1], "*This preview leaves the page out.*", *headings[1:]])
+    notebook.cells = [nbformat.v4.new_markdown_cell(text)]
+
+
+def _shared_by_all_pages(staged: dict[str, bytes]) -> str:
+    """A digest of the settings, the style, the contents and the titles, which every page shows."""
+    shared = [Path(__file__).with_name("sphinx_extension.py").read_bytes()]
+    for name, content in sorted(staged.items()):
+        if name.startswith(("_", "book/_")):
+            shared += [name.encode(), content]
+        elif name.endswith(".md"):
+            shared += re.findall(rb"^# .*", content, flags=re.M)[:1]
+        elif name.endswith(".ipynb"):
+            cells = nbformat.reads(content.decode(), as_version=4).cells
+            prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+            shared += re.findall(rb"^# .*", prose.encode(), flags=re.M)[:1]
+    return digest(b"\0".join(shared))
+
+
+def _write_pages(build: Path, shared: str) -> None:
+    if (build / MARKER).read_text(encoding="utf-8") != shared:
+        for name in ("html", ".doctrees", "jupyter_execute"):
+            shutil.rmtree(build / name, ignore_errors=True)
+    # Sphinx warns only when it reads a page, so a build that fails must not count as done.
+    write_if_changed(build / MARKER, "")
+    print("Writing the pages.", flush=True)
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    options = ["--path-output", str(build.parent), "--warningiserror", "--keep-going"]
+    log = []
+    with subprocess.Popen(
+        [*command, str(build / "source"), *options],
+        cwd=build,
+        env={**os.environ, "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1", "NO_COLOR": "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        for line in process.stdout or ():
+            log.append(
+                re.sub(r"\x1b\[[0-9;]*\w", "", line).replace(f"{build / 'source'}{os.sep}", "").rstrip()
+            )
+            if log[-1].startswith("writing output"):
+                print(" ", log[-1].removeprefix("writing output... "), flush=True)
+    if process.returncode:
+        warnings = [line for line in log if re.search(r"\b(WARNING|ERROR|CRITICAL)\b", line)]
+        write_if_changed(build / "sphinx.log", "\n".join(log))
+        raise CourseError(
+            "\n".join([f"The pages have faults (all in {build / 'sphinx.log'}):", *(warnings or log)])
+        )
+    write_if_changed(build / MARKER, shared)

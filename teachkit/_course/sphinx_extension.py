@@ -1,0 +1,49 @@
+"""What the book adds to Sphinx: MathJax from its own folder, its scripts on every page, and nothing remote."""
+
+import shutil
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+# The 2 MB of MathJax's 24 that pages of TeX need.
+MATHJAX_PARTS = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts/woff-v2")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    # Sphinx sees no mathematics inside an HTML output, and would leave MathJax off such a page.
+    app.set_html_assets_policy("always")
+    app.connect("config-inited", _configure)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _copy_mathjax)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    config.mathjax_path = "mathjax/tex-chtml.js"
+    static = Path(app.srcdir, "book", "_static")
+    for path in sorted(static.rglob("*.css")):
+        app.add_css_file(path.relative_to(static).as_posix(), priority=800)
+    for path in sorted(static.rglob("*.js")):
+        app.add_js_file(path.relative_to(static).as_posix(), loading_method="defer")
+
+
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Jupyter Book adds Thebe, which is unused here, names an outside host, and is declared twice."""
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = [
+            asset for asset in context[kind] if "thebe" not in f"{asset.filename} {asset.attributes}".lower()
+        ]
+
+
+def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
+    target = Path(app.outdir, "_static", "mathjax")
+    if error or target.exists():
+        return
+    package = metadata.distribution("sphinx-mathjax-offline")
+    source = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
+    target.mkdir(parents=True)
+    for part in MATHJAX_PARTS:
+        (shutil.copytree if (source / part).is_dir() else shutil.copy)(source / part, target / part)
