@@ -22,11 +22,15 @@ sphinx:
     html_title: Econometrics in Motion
     html_show_copyright: false
     html_copy_source: false
+    html_context:
+      default_mode: auto
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     html_theme_options:
       logo:
         text: Econometrics in Motion
         alt_text: ""
-      home_page_in_toc: true
+      home_page_in_toc: false
       search_bar_text: Search the book
       use_download_button: false
       use_fullscreen_button: false

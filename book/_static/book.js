@@ -1,3 +1,8 @@
+// A <summary> is raw HTML, in which Sphinx sees no mathematics. This runs before MathJax starts.
+for (const summary of document.querySelectorAll("article details:not([class]) > summary")) {
+  if (!summary.closest(".cell_output")) summary.classList.add("mathjax_process");
+}
+
 // Inline mathematics cannot break across lines. Mark what is wider than its paragraph, so that it scrolls.
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;

@@ -58,8 +58,7 @@ def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: i
             cache.fill(path, notebook)
         else:
             _keep_headings(notebook)
-        tidy(notebook)
-        staged[names[path]] = nbformat.writes(notebook).encode()
+        staged[names[path]] = _as_page(notebook)
 
     mirror(build / "source", staged)
     try:
@@ -96,11 +95,19 @@ def _claim(build: Path) -> None:
 
 
 def _keep_headings(notebook: NotebookNode) -> None:
-    """Reduce a chapter that a preview leaves out to its headings, so that links to it can still be checked."""
+    """Reduce a chapter that a preview leaves out to its headings, so that links to it are still checked."""
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     headings = re.findall(r"^#+ .*", re.sub(r"```.*?```", "", prose, flags=re.S), flags=re.M)
     text = "\n\n".join([*headings[:1], "*This preview leaves the page out.*", *headings[1:]])
     notebook.cells = [nbformat.v4.new_markdown_cell(text)]
+
+
+def _as_page(notebook: NotebookNode) -> bytes:
+    tidy(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":  # a dollar sign takes two backslashes in JupyterLab, and one in MyST
+            cell.source = cell.source.replace(r"\\$", r"\$")
+    return nbformat.writes(notebook).encode()
 
 
 def _shared_by_all_pages(staged: dict[str, bytes]) -> str:

@@ -17,7 +17,7 @@ PROBE = Path(__file__).with_name("probe.py")
 
 
 class OutputCache:
-    """One folder a notebook: `run.json` with its outputs and what they depend on, and its explorers' frames."""
+    """One folder a notebook: its outputs and what they depend on in `run.json`, and its explorers' frames."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder

@@ -1,12 +1,17 @@
-"""What the book adds to Sphinx: MathJax from its own folder, its scripts on every page, and nothing remote."""
+"""What the book adds to Sphinx: its own MathJax, its scripts on every page, and nothing remote."""
 
+import base64
 import shutil
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+from teachkit._course.files import digest
+from teachkit._course.kernel import code_cells, read_notebook
 
 # The 2 MB of MathJax's 24 that pages of TeX need.
 MATHJAX_PARTS = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts/woff-v2")
@@ -16,6 +21,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # Sphinx sees no mathematics inside an HTML output, and would leave MathJax off such a page.
     app.set_html_assets_policy("always")
     app.connect("config-inited", _configure)
+    app.connect("doctree-read", _describe_pictures)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _copy_mathjax)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
@@ -28,6 +34,22 @@ def _configure(app: Sphinx, config: Config) -> None:
         app.add_css_file(path.relative_to(static).as_posix(), priority=800)
     for path in sorted(static.rglob("*.js")):
         app.add_js_file(path.relative_to(static).as_posix(), loading_method="defer")
+
+
+def _describe_pictures(app: Sphinx, doctree: nodes.document) -> None:
+    """Give each picture the alternative text in its output's metadata. Its file is named by its hash."""
+    source = Path(app.env.doc2path(app.env.docname))
+    if source.suffix != ".ipynb":
+        return
+    descriptions = {
+        digest(base64.b64decode(output.data["image/png"])): output.metadata.get("image/png", {}).get("alt")
+        for cell in code_cells(read_notebook(source))
+        for output in cell.outputs
+        if "image/png" in output.get("data", {})
+    }
+    for image in doctree.findall(nodes.image):
+        if description := descriptions.get(Path(image["uri"]).stem):
+            image["alt"] = description
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:

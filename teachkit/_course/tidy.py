@@ -1,15 +1,13 @@
 """The form in which a notebook is stored: small, and the same on every run."""
 
-import base64
-import io
 from collections import Counter
 
 import nbformat
 from nbformat import NotebookNode
-from PIL import Image, PngImagePlugin
 
 from teachkit._course.files import CourseError, digest
 from teachkit._course.kernel import code_cells
+from teachkit._course.palette import palette_png
 
 MAX_BYTES = 400_000
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -70,9 +68,9 @@ def stored_text(notebook: NotebookNode) -> str:
     tidy(notebook)
     bundles = [output.get("data", {}) for cell in code_cells(notebook) for output in cell.outputs]
     pictures = [(bundle, bundle["image/png"]) for bundle in bundles if "image/png" in bundle]
-    for colours in (128, 64, 32, 16):
+    for colours in (64, 32, 16):
         for bundle, original in pictures:
-            bundle["image/png"] = _palette_png(original, colours)
+            bundle["image/png"] = palette_png(original, colours)
         text = nbformat.writes(notebook) + "\n"
         if len(text.encode()) < MAX_BYTES:
             return text
@@ -81,19 +79,3 @@ def stored_text(notebook: NotebookNode) -> str:
         f"Its {len(pictures)} pictures take {[len(b['image/png']) // 1000 for b, _ in pictures]} kB: "
         "draw fewer or smaller ones, or print less."
     )
-
-
-def _palette_png(encoded: str, colours: int) -> str:
-    picture = Image.open(io.BytesIO(base64.b64decode(encoded)))
-    notes = PngImagePlugin.PngInfo()
-    for key, value in getattr(picture, "text", {}).items():
-        if key != "Software":  # names the version of matplotlib
-            notes.add_text(key, value)
-    # The octree keeps thin coloured lines, which a median cut gives up for shades of the background.
-    small = picture.convert("RGBA").quantize(colours, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    palette = small.getpalette("RGBA") or []
-    # It also averages white with its near neighbours, which would tint the background.
-    small.putpalette([255 if level >= 252 else level for level in palette], "RGBA")
-    buffer = io.BytesIO()
-    small.save(buffer, "PNG", optimize=True, pnginfo=notes, dpi=picture.info.get("dpi"))
-    return base64.b64encode(buffer.getvalue()).decode()

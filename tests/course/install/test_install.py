@@ -1,0 +1,127 @@
+"""Install the project as a user would, into new environments outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+import urllib.request
+import zipfile
+from contextlib import contextmanager
+
+import pytest
+
+from teachkit._course.files import course_root, files_in, notebooks_in
+
+ROOT = course_root()
+
+
+def run(*command, cwd, status=0):
+    done = subprocess.run([*map(str, command)], cwd=cwd, capture_output=True, text=True, check=False)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """A git repository of the working tree, with litter that must not ship."""
+    folder = tmp_path_factory.mktemp("repository")
+    for name in run("git", "ls-files", "-z", "-co", "--exclude-standard", cwd=ROOT).split("\0"):
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    (folder / "notebooks/.ipynb_checkpoints").mkdir(parents=True)
+    (folder / "notebooks/.ipynb_checkpoints/litter.ipynb").write_text("{}")
+    run("git", "init", "-q", cwd=folder)
+    run("git", "add", ".", cwd=folder)
+    run("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-qm.", cwd=folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def wheel(repository, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    run(sys.executable, "-m", "build", "--outdir", folder, repository, cwd=folder)
+    return next(folder.glob("*.whl"))
+
+
+def install(folder, requirement):
+    run(sys.executable, "-m", "venv", folder, cwd=folder)
+    scripts = folder / ("Scripts" if os.name == "nt" else "bin")
+    run(scripts / "python", "-m", "pip", "install", "-q", "--no-compile", requirement, cwd=folder)
+    return scripts
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def scripts(request, repository, tmp_path_factory):
+    url = (
+        request.getfixturevalue("wheel").as_uri()
+        if request.param == "wheel"
+        else f"git+{repository.as_uri()}"
+    )
+    folder = tmp_path_factory.mktemp(request.param)
+    yield install(folder, f"teachkit[course] @ {url}")
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def running_lab(scripts, home):
+    """Run `teachkit lab work`, and give a function that reads a path from its server."""
+    runtime = home / "runtime"
+    shutil.rmtree(runtime, ignore_errors=True)
+    private = {f"JUPYTER_{kind}_DIR": str(home / kind.lower()) for kind in ("RUNTIME", "DATA", "CONFIG")}
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0"]
+    command = [scripts / "teachkit", "lab", "work", "--", *options]
+    with subprocess.Popen(command, cwd=home, env={**os.environ, **private}) as process:
+        try:
+            deadline = time.monotonic() + 180
+            while not list(runtime.glob("jpserver-*-open.html")):
+                assert process.poll() is None and time.monotonic() < deadline
+                time.sleep(0.2)
+            server = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            yield lambda path: json.load(direct.open(f"{server['url']}{path}?token={server['token']}"))
+        finally:
+            process.terminate()
+
+
+def test_the_wheel_carries_the_course_and_nothing_stray(wheel):
+    names = zipfile.ZipFile(wheel).namelist()
+    course = {name.removeprefix("teachkit/_content/") for name in names if "/_content/" in name}
+    assert {"_config.yml", "book/_toc.yml", "book/welcome.md", "book/_static/book.css"} <= course
+    assert {path.relative_to(ROOT).as_posix() for path in notebooks_in(ROOT)} <= course
+    assert not [name for name in names if "litter" in name or not name.startswith("teachkit")]
+
+
+def test_the_library_alone_works_without_jupyter(wheel, tmp_path_factory, tmp_path):
+    scripts = install(tmp_path_factory.mktemp("library"), wheel)
+    packages = run(scripts / "python", "-m", "pip", "freeze", cwd=tmp_path).lower()
+    assert "jupyter" not in packages and "ipy" not in packages.replace("scipy", "")
+    program = "import teachkit as tk; print(tk.ols('D(log(realcons)) ~ 1', tk.datasets.load('us_macro')))"
+    assert "Intercept" in run(scripts / "python", "-c", program, cwd=tmp_path)
+    for command in ("lab", "book"):
+        message = run(scripts / "teachkit", command, cwd=tmp_path, status=1)
+        assert "[course]" in message and "Traceback" not in message
+    assert not list(tmp_path.iterdir())
+
+
+def test_lab_opens_the_course_and_keeps_an_edit(scripts, tmp_path):
+    with running_lab(scripts, tmp_path) as get:
+        assert "Econometrics in Motion" in get("api/contents/book/welcome.md")["content"]
+    copies = notebooks_in(tmp_path / "work")
+    assert [path.name for path in copies] == [path.name for path in notebooks_in(ROOT)]
+    notebook = json.loads(copies[0].read_bytes())
+    notebook["cells"][0]["source"] = "My own notes"
+    copies[0].write_text(json.dumps(notebook))
+    with running_lab(scripts, tmp_path) as get:
+        served = get(f"api/contents/notebooks/{copies[0].name}")["content"]
+    assert served["cells"][0]["source"] == "My own notes"
+
+
+def test_book_builds_in_the_current_folder(scripts, tmp_path):
+    before = files_in(scripts.parent, ".").keys()
+    first = notebooks_in(ROOT)[0].stem  # `make book` runs them all
+    assert str(tmp_path / "_build/html") in run(scripts / "teachkit", "book", first, cwd=tmp_path)
+    assert "cell_output" in (tmp_path / f"_build/html/notebooks/{first}.html").read_text(encoding="utf-8")
+    assert files_in(scripts.parent, ".").keys() == before
