@@ -1,0 +1,1 @@
+"""Explorers, derivations, exercises, the Monte Carlo lab and the figure style."""

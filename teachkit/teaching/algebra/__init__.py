@@ -1,0 +1,1 @@
+"""Reads the LaTeX of a derivation and checks it. Private to `Derivation`."""
