@@ -146,10 +146,10 @@ def _after(dates: pd.Index, position: int, count: int) -> pd.Index:
         later = pd.DatetimeIndex([last + pd.DateOffset(months=int(n)) for n in ahead])
         return later + pd.offsets.MonthEnd(0) if np.median(dates.day) >= 28 else later
     if unit == "week":
-        usual = np.bincount(dates.dayofweek).argmax()
-        anchor = last + pd.DateOffset(days=int((usual - last.dayofweek + 3) % 7 - 3))
+        usual = np.bincount(dates.day_of_week).argmax()
+        anchor = last + pd.DateOffset(days=int((usual - last.day_of_week + 3) % 7 - 3))
         return pd.DatetimeIndex([anchor + pd.DateOffset(weeks=int(n)) for n in ahead])
     if not dates.normalize().is_unique:
         return pd.date_range(last, periods=count + 1, freq=(dates[1:] - dates[:-1]).min())[1:]
-    day = pd.offsets.Day() if (dates.dayofweek >= 5).mean() > 0.2 else pd.offsets.BDay()
+    day = pd.offsets.Day() if (dates.day_of_week >= 5).mean() > 0.2 else pd.offsets.BDay()
     return pd.date_range(last + day, periods=count, freq=day)

@@ -82,9 +82,14 @@ def read_columns(table: pd.DataFrame, terms: Mapping[str, str]) -> dict[str, Any
     categorical = {name for each in terms.values() for name in re.findall(r"\bC\(`?([^,()`]+)", each)}
     columns = {name: pick(table, name).rename(name) for name in used}
     return {
-        name: column.array if name in categorical or _holds_words(column) else to_floats(column, name)
+        name: _categories(column) if name in categorical or _holds_words(column) else to_floats(column, name)
         for name, column in columns.items()
     }
+
+
+def _categories(column: pd.Series) -> Any:
+    is_categorical = isinstance(column.dtype, pd.CategoricalDtype)
+    return (column.cat.remove_unused_categories() if is_categorical else column).array
 
 
 def _holds_words(column: pd.Series) -> bool:

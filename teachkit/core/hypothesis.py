@@ -93,9 +93,8 @@ class TestResult(Reported):
             f"A {percent(level)} test rejects {' or '.join(region)}."
         )
         side = "inside" if self.reject(level) else "outside"
-        working.step("Decision").say(
-            f"The statistic, {number(self.statistic)}, is {side} the rejection region. {self.conclusion(level)}"
-        )
+        verdict = f"The statistic, {number(self.statistic)}, is {side} the rejection region."
+        working.step("Decision").say(f"{verdict} {self.conclusion(level)}")
         return working.notes(self.notes)
 
     def plot(self, ax: Axes | None = None, level: float = 0.05) -> Axes:

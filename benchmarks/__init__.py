@@ -1,0 +1,1 @@
+"""Speed, memory and reliability beside other libraries. See docs/benchmarks.md."""
