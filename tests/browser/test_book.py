@@ -20,13 +20,19 @@ PROSE = """() => {
     article.querySelectorAll('pre, code, script, style, svg, mjx-container').forEach(node => node.remove());
     return article.textContent;
 }"""
+PICTURES = """async slider => {
+    const images = [...slider.closest('[data-tk-frames]').querySelectorAll('img')];
+    await Promise.all(images.map(image => image.decode().catch(() => null)));
+    return images.map(image => image.naturalWidth && image.src).join();
+}"""
 # A lone dollar sign before a number is money; TeX commands and delimiters are not.
 RAW_TEX = re.compile(r".{0,30}(?:\\[(\[]|\\[a-zA-Z]{2,}|\$\$|\$[^\s\d$][^$\n]*(?<=\S)\$(?!\d)).{0,30}")
 # MathJax shows a command that it does not know in red, and a malformed formula as an error.
 TEX_ERRORS = "mjx-merror, mjx-assistive-mml mtext[mathcolor=red]"
 # The theme clips the article, so what sticks out of it is lost unless a box on the way scrolls.
 STICKING_OUT = """() => [...document.querySelectorAll('article *')].filter(node => {
-    if (node.getBoundingClientRect().right <= innerWidth + 1 || node.closest('mjx-assistive-mml')) return false;
+    if (node.getBoundingClientRect().right <= innerWidth + 1) return false;
+    if (node.closest('mjx-assistive-mml')) return false;
     for (let box = node.parentElement; box.tagName !== 'ARTICLE'; box = box.parentElement)
         if (getComputedStyle(box).overflowX !== 'visible') return false;
     return true;
@@ -52,19 +58,12 @@ def dead_links(page, book_url, book_folder):
 
 
 def dead_sliders(page):
-    for slider in page.locator("article input[type=range]").all():
-        picture = (
-            slider.locator("xpath=ancestor::*[.//img or .//*[name()='svg']][1]").locator("img, svg").first
-        )
-        slider.scroll_into_view_if_needed()
-        start = slider.input_value()
-        slider.press("Home")
-        page.wait_for_load_state("networkidle")
-        page.wait_for_timeout(150)
-        low = picture.screenshot()
-        slider.press("End")
-        for _ in range(30):
-            if picture.screenshot() != low:
+    for slider in page.locator("[data-tk-frames] input[type=range]").all():
+        start, seen = slider.input_value(), set()
+        for key in ("Home", "End") * 25:  # the frames may still be loading
+            slider.press(key)
+            seen.add(slider.evaluate(PICTURES))
+            if len(seen) > 1:
                 break
             page.wait_for_timeout(100)
         else:
@@ -80,8 +79,8 @@ def test_page(page, visit, book_url, book_folder, name):
     assert not RAW_TEX.findall(page.evaluate(PROSE))
     assert not page.locator(TEX_ERRORS).all_text_contents()
     assert not list(dead_links(page, book_url, book_folder))
-    for text in page.eval_on_selector_all("article img", "images => images.map(image => image.alt)"):
-        assert text and not text.endswith(".png"), "a picture has no alternative text"
+    # Sphinx falls back on the file's name. An explorer's panels share one description.
+    assert not page.locator("article img:not([alt]), article img[alt$='.png']").count()
     assert not list(dead_sliders(page))
 
     page.set_viewport_size(PHONE)

@@ -5,14 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 import urllib.request
 import zipfile
-from contextlib import contextmanager
 
 import pytest
 
 from teachkit._course.files import course_root, files_in, notebooks_in
+from tests.course.lab_server import running_lab
 
 ROOT = course_root()
 
@@ -65,25 +64,9 @@ def scripts(request, repository, tmp_path_factory):
     shutil.rmtree(folder, ignore_errors=True)
 
 
-@contextmanager
-def running_lab(scripts, home):
-    """Run `teachkit lab work`, and give a function that reads a path from its server."""
-    runtime = home / "runtime"
-    shutil.rmtree(runtime, ignore_errors=True)
-    private = {f"JUPYTER_{kind}_DIR": str(home / kind.lower()) for kind in ("RUNTIME", "DATA", "CONFIG")}
-    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0"]
-    command = [scripts / "teachkit", "lab", "work", "--", *options]
-    with subprocess.Popen(command, cwd=home, env={**os.environ, **private}) as process:
-        try:
-            deadline = time.monotonic() + 180
-            while not list(runtime.glob("jpserver-*-open.html")):
-                assert process.poll() is None and time.monotonic() < deadline
-                time.sleep(0.2)
-            server = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
-            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            yield lambda path: json.load(direct.open(f"{server['url']}{path}?token={server['token']}"))
-        finally:
-            process.terminate()
+def read_from(server, path):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    return json.load(direct.open(f"{server['url']}api/contents/{path}?token={server['token']}"))["content"]
 
 
 def test_the_wheel_carries_the_course_and_nothing_stray(wheel):
@@ -98,7 +81,7 @@ def test_the_library_alone_works_without_jupyter(wheel, tmp_path_factory, tmp_pa
     scripts = install(tmp_path_factory.mktemp("library"), wheel)
     packages = run(scripts / "python", "-m", "pip", "freeze", cwd=tmp_path).lower()
     assert "jupyter" not in packages and "ipy" not in packages.replace("scipy", "")
-    program = "import teachkit as tk; print(tk.ols('D(log(realcons)) ~ 1', tk.datasets.load('us_macro')))"
+    program = "import teachkit as tk; print(tk.ols('flow ~ 1', tk.datasets.load('nile')))"
     assert "Intercept" in run(scripts / "python", "-c", program, cwd=tmp_path)
     for command in ("lab", "book"):
         message = run(scripts / "teachkit", command, cwd=tmp_path, status=1)
@@ -107,15 +90,15 @@ def test_the_library_alone_works_without_jupyter(wheel, tmp_path_factory, tmp_pa
 
 
 def test_lab_opens_the_course_and_keeps_an_edit(scripts, tmp_path):
-    with running_lab(scripts, tmp_path) as get:
-        assert "Econometrics in Motion" in get("api/contents/book/welcome.md")["content"]
+    with running_lab([scripts / "teachkit"], tmp_path) as server:
+        assert "Econometrics in Motion" in read_from(server, "book/welcome.md")
     copies = notebooks_in(tmp_path / "work")
     assert [path.name for path in copies] == [path.name for path in notebooks_in(ROOT)]
     notebook = json.loads(copies[0].read_bytes())
     notebook["cells"][0]["source"] = "My own notes"
     copies[0].write_text(json.dumps(notebook))
-    with running_lab(scripts, tmp_path) as get:
-        served = get(f"api/contents/notebooks/{copies[0].name}")["content"]
+    with running_lab([scripts / "teachkit"], tmp_path) as server:
+        served = read_from(server, f"notebooks/{copies[0].name}")
     assert served["cells"][0]["source"] == "My own notes"
 
 
