@@ -29,7 +29,8 @@ def write(races: list[str], measures: list[str]) -> Path:
     packages = ", ".join(f"{name} {version(name)}" for name in ["numpy", "scipy", "pandas", *peers])
     lines = [
         _PAGE.read_text(encoding="utf-8").split(_MARKER)[0] + _MARKER,
-        f"\nMeasured on {_processor()}, {os.cpu_count()} cores, Python {platform.python_version()}; {packages}.",
+        f"\nMeasured on {_processor()}, {os.cpu_count()} cores.",
+        f"Python {platform.python_version()}, {packages}.",
         "\n## Speed\n\n| Work | Peer | teachkit | Peer's time | Ratio | Target |\n|---|---|--:|--:|--:|--:|",
         *races,
     ]

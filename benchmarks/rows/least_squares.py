@@ -11,7 +11,7 @@ import statsmodels.api as sm
 import teachkit as tk
 from benchmarks.harness import Race
 
-_DATA = "import numpy as np; rng = np.random.default_rng(0); X = rng.normal(size=(99, 3)); y = rng.normal(size=99)"
+_DATA = "import numpy as np; Z = np.random.default_rng(0).normal(size=(99, 4)); y, X = Z[:, 0], Z[:, 1:]"
 _TABLE = f"{_DATA}; import pandas as pd; t = pd.DataFrame(X, columns=list('abc')).assign(y=y)"
 _FIRST_REGRESSIONS = {
     "arrays": (

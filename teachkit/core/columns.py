@@ -52,7 +52,7 @@ def to_array(data: Data, name: str) -> np.ndarray:
         found = f"a {type(data).__name__}" if array.ndim == 0 else f"an array of shape {array.shape}"
         raise DataError(f"{name} must be a column or a table of numbers, not {found}.")
     if isinstance(data, np.ma.MaskedArray):
-        return data.astype(float).filled(np.nan)
+        return np.ma.filled(data.astype(float), np.nan)
     return array
 
 

@@ -97,7 +97,7 @@ def steps(dates: pd.Index) -> Integers:
 
 def require_no_gap(dates: pd.Index, name: str) -> None:
     """Refuse sorted, distinct dates that skip a period."""
-    skips = np.flatnonzero(np.diff(steps(dates)) > 1) if len(dates) > 2 else []
+    skips = np.flatnonzero(np.diff(steps(dates)) > 1) if len(dates) > 2 else np.empty(0, dtype=int)
     if len(skips):
         before, after = dates[skips[0]], dates[skips[0] + 1]
         raise DataError(

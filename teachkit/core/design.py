@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from teachkit.core import formula
-from teachkit.core.columns import pick, place, to_array, to_column, to_floats, to_frame
+from teachkit.core.columns import pick, place, to_column, to_floats, to_frame
 from teachkit.core.dates import date_name, require_distinct, require_no_gap, table_dates
 from teachkit.core.errors import DataError
 from teachkit.core.formatting import counted
@@ -128,29 +128,40 @@ def _slopes(block: Block) -> Block:
 
 
 def _from_arrays(y: Data, X: Data, intercept: bool) -> Design:
-    notes: tuple[str, ...] = ()
-    if isinstance(y, np.ndarray) and isinstance(X, np.ndarray) and y.ndim == 1 and len(y) == len(X) > 0:
-        table, index, dates = None, pd.RangeIndex(len(y)), None  # simulations skip pandas
-        columns = to_array(X, "X").reshape(len(y), -1).T
-        named = [("y", to_array(y, "y")), *((f"x{j + 1}", column) for j, column in enumerate(columns))]
-    else:
-        left = to_column(y, "y")
-        (outcome, frame), notes = aligned([left if hasattr(y, "iloc") else y, X], ["y", "X"])
-        index, dates = frame.index, table_dates(frame)
-        table = frame if hasattr(y, "iloc") or hasattr(X, "iloc") else None
-        named = [(str(left.name), outcome.iloc[:, 0]), *((str(n), column) for n, column in frame.items())]
-    labels = [name for name, _ in named]
-    values = np.ones((len(index), len(named) + intercept), order="F")  # y, the constant, X
-    for j, (name, column) in enumerate(named):
-        values[:, j + (intercept and j > 0)] = to_floats(column, name)
-    labels[1:1] = [INTERCEPT] * intercept
+    if design := _from_clean_arrays(y, X, intercept):
+        return design
+    left = to_column(y, "y")
+    (outcome, frame), notes = aligned([left if hasattr(y, "iloc") else y, X], ["y", "X"])
+    index, dates = frame.index, table_dates(frame)
+    labels = [str(left.name), *[INTERCEPT] * intercept, *map(str, frame.columns)]
+    values = np.ones((len(index), len(labels)), order="F")
+    values[:, 0] = to_floats(outcome.iloc[:, 0], labels[0])
+    for j, (_, column) in enumerate(frame.items(), start=1 + intercept):
+        values[:, j] = to_floats(column, labels[j])
     order = _date_order(dates)
     values = values if order is None else values[order]
     kept = np.flatnonzero(~np.isnan(values).any(axis=1))
     complete = values if len(kept) == len(values) else values[kept]
     blocks = Block(complete[:, :1], (labels[0],)), Block(complete[:, 1:], tuple(labels[1:]))
     design = _assembled(*blocks, index, order, kept, dates, dict(zip(labels, values.T, strict=True)))
-    return design if table is None else replace(design, table=table, notes=notes + design.notes)
+    table = frame if hasattr(y, "iloc") or hasattr(X, "iloc") else None
+    return replace(design, table=table, notes=notes + design.notes)
+
+
+def _from_clean_arrays(y: Data, X: Data, intercept: bool) -> Design | None:
+    """The quick way for simulations: arrays of finite numbers need no labels matched and no rows dropped."""
+    if not all(type(each) is np.ndarray and each.dtype.kind in "fiub" for each in (y, X)):
+        return None
+    if y.ndim != 1 or X.ndim not in (1, 2) or not len(y) == len(X) > 0:
+        return None
+    n, k = len(y), X.size // len(y)
+    values = np.empty((n, 1 + intercept + k), order="F")
+    values[:, 0], values[:, 1 : 1 + intercept], values[:, 1 + intercept :] = y, 1, X.reshape(n, k)
+    if not np.isfinite(values).all():
+        return None
+    names = (*[INTERCEPT] * intercept, *(f"x{j + 1}" for j in range(k)))
+    index, rows = pd.RangeIndex.from_range(range(n)), np.arange(n)
+    return Design(y=values[:, 0], X=values[:, 1:], dependent="y", names=names, index=index, rows=rows, size=n)
 
 
 def _date_order(dates: pd.Index | None) -> Integers | None:

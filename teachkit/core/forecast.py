@@ -23,9 +23,9 @@ LONGEST_HORIZON = 100_000
 class Forecast(pd.DataFrame):
     """Columns mean, std_error, lower and upper. What is computed from it is an ordinary table."""
 
-    _metadata: ClassVar[list[str]] = ["_history", "_bands"]  # type: ignore[misc]
+    _metadata: ClassVar[list[str]] = ["_history", "_bands"]
 
-    def plot(self, ax: Axes | None = None, history: int | None = None) -> Axes:  # type: ignore[override]
+    def plot(self, ax: Axes | None = None, history: int | None = None) -> Axes:
         """The fan chart, after the last `history` observations."""
         shown = max(4 * len(self), 20) if history is None else whole_number(history, "history", least=1)
         past, ax = self._history.iloc[-shown:], plotting.one_panel(ax)
@@ -33,8 +33,10 @@ class Forecast(pd.DataFrame):
         time = np.r_[before[-1], plotting.time_axis(self.index)]
         last = past.iloc[-1]
         for rank, (level, (lower, upper)) in enumerate(sorted(self._bands.items(), reverse=True)):
-            style = {"color": plotting.BLUE, "alpha": 0.15 + 0.08 * rank, "linewidth": 0}
-            ax.fill_between(time, np.r_[last, lower], np.r_[last, upper], label=percent(level), **style)
+            band = np.r_[last, lower], np.r_[last, upper]
+            ax.fill_between(
+                time, *band, label=percent(level), color=plotting.BLUE, alpha=0.15 + 0.08 * rank, lw=0
+            )
         ax.plot(before, past.to_numpy(), color=plotting.GREY, label="data")
         ax.plot(time, np.r_[last, self["mean"]], color=plotting.BLUE, label="forecast")
         name = plotting.plain(past.name)

@@ -17,6 +17,7 @@ from teachkit.core.types import Integers, Matrix
 
 INTERCEPT = "Intercept"
 _QUOTED = r"`([^`]*)`"
+_PLAIN_SUM = re.compile(r"[A-Za-z_]\w*(\s*\+\s*[A-Za-z_]\w*)*(?P<no_intercept>\s*-\s*1)?")
 _LAG_LIST = re.compile(r"L\((.*), (?:\[[^\[\]]*\]|range\([^()]*\))\)\[(-?\d+)\]")
 
 
@@ -63,6 +64,8 @@ def _factors(terms: str, method: str) -> list[str]:
 
 def variables(terms: str) -> list[str]:
     """The columns that the terms read."""
+    if _PLAIN_SUM.fullmatch(terms):
+        return list(dict.fromkeys(re.findall(r"[A-Za-z_]\w*", terms)))
     found = _factors(terms, "lookup")
     for code in _factors(terms, "python"):
         found += re.findall(_QUOTED, code)
@@ -136,11 +139,9 @@ def _block(matrix: Any) -> Block:
 
 
 def _is_plain(terms: Any, columns: dict[str, Any]) -> bool:
-    """Whether every term is a number column as it stands, so that nothing needs computing."""
-    if not isinstance(terms, str) or _factors(terms, "python"):
-        return False
-    single = all(len(term.factors) == 1 for term in _parse(terms))
-    return single and all(isinstance(columns[name], np.ndarray) for name in _factors(terms, "lookup"))
+    """Whether the terms only add up number columns, which is quicker without formulaic."""
+    is_sum = isinstance(terms, str) and bool(_PLAIN_SUM.fullmatch(terms))
+    return is_sum and all(isinstance(columns[name], np.ndarray) for name in variables(terms))
 
 
 def _copy_columns(
@@ -152,8 +153,7 @@ def _copy_columns(
     rows = np.flatnonzero(complete)
     blocks = {}
     for key, each in terms.items():
-        constant = [INTERCEPT] if "1" in _factors(each, "literal") else []
-        names = _factors(each, "lookup")
+        constant, names = [] if "-" in each else [INTERCEPT], variables(each)
         values = np.ones((len(rows), len(constant) + len(names)), order="F")
         for j, name in enumerate(names, start=len(constant)):
             values[:, j] = columns[name] if len(rows) == size else columns[name][rows]

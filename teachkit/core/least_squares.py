@@ -72,8 +72,8 @@ def least_squares(y: Vector | Matrix, X: Matrix, names: Sequence[str] | None = N
     triangle = triangular_factor(Z)
     R, projection = triangle[:p, :p], triangle[:p, p:]
     _require_full_rank(R, means[:p], n, names or [f"column {j + 1}" for j in range(k)], constant)
-    inverse = np.linalg.inv(R)
-    coef = np.linalg.solve(R, projection)
+    solved: Matrix = np.linalg.solve(R, np.hstack([projection, np.eye(p)])).astype(float, copy=False)
+    coef, inverse = solved[:, : projection.shape[1]], solved[:, projection.shape[1] :]
     resid = Z[:, p:] - Z[:, :p] @ coef
     root = inverse
     if constant:
@@ -89,7 +89,7 @@ def triangular_factor(Z: Matrix) -> Matrix:
     """R of Z = QR. The R of stacked blocks' own factors is the R of the whole."""
     if len(Z) > _BLOCK > 8 * Z.shape[1]:
         Z = np.vstack([np.linalg.qr(Z[i : i + _BLOCK], mode="r") for i in range(0, len(Z), _BLOCK)])
-    return np.linalg.qr(Z, mode="r")
+    return np.asarray(np.linalg.qr(Z, mode="r"))
 
 
 def independent_columns(X: Matrix) -> list[int]:
@@ -98,7 +98,7 @@ def independent_columns(X: Matrix) -> list[int]:
     kept: list[int] = []
     for j in range(X.shape[1]):
         if len(kept) < len(R):
-            left_over = np.linalg.qr(R[:, [*kept, j]], mode="r")[-1, -1]
+            left_over = triangular_factor(R[:, [*kept, j]])[-1, -1]
             kept += [j] if abs(left_over) > COLLINEAR * np.linalg.norm(R[:, j]) else []
     return kept
 
