@@ -6,12 +6,13 @@ import os
 import pytest
 from nbval.plugin import IPyNbCell
 
-from teachkit._course.kernel import ONE_BLAS_THREAD
+from teachkit._course.kernel import ONE_BLAS_THREAD, PERSONAL_SETTINGS
 from teachkit._course.tidy import lasting_outputs
 
-# Workers and kernels inherit these. With TEACHKIT_STATIC_DIR a kernel would give the book's outputs.
+# Workers and kernels inherit these.
 os.environ.update(ONE_BLAS_THREAD)
-os.environ.pop("TEACHKIT_STATIC_DIR", None)
+for setting in PERSONAL_SETTINGS:
+    os.environ.pop(setting, None)
 # On a new machine the first import builds a font cache and says so, which nbval would see as an output.
 importlib.import_module("matplotlib.font_manager")
 

@@ -40,6 +40,8 @@ def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: i
         raise CourseError(f"{source} holds no course: it has no notebooks folder.")
     paths = notebooks_in(source)
     wanted = chosen(paths, chapters)
+    if chapters:  # someone else's problem set, still without its chapter, must not stop a preview
+        paths = [path for path in paths if path in wanted or (source / "notebooks" / path.name).exists()]
     staged = _supporting_files(source)
     names = {path: path.relative_to(source).as_posix() for path in paths}
     contents = table_of_contents(staged.pop("book/_toc.yml").decode(), [*staged, *names.values()])

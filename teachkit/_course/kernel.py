@@ -19,6 +19,7 @@ from nbformat import NotebookNode
 from teachkit._course.files import CourseError
 
 ONE_BLAS_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+PERSONAL_SETTINGS = ("TEACHKIT_STATIC_DIR", "TEACHKIT_SEED", "MPLBACKEND")
 SECONDS_PER_CELL = 900
 
 
@@ -35,8 +36,8 @@ def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
 
 def execute(notebook: NotebookNode, folder: Path, env: Mapping[str, str] | None = None) -> None:
     """Fill in a notebook's outputs, running it in `folder`. An error or anything on stderr is a failure."""
-    # The user's own kernels, IPython profile and plotting backend must not shape the outputs.
-    inherited = {k: v for k, v in os.environ.items() if k not in ("TEACHKIT_STATIC_DIR", "MPLBACKEND")}
+    # The user's own kernels, IPython profile and settings must not shape the outputs.
+    inherited = {k: v for k, v in os.environ.items() if k not in PERSONAL_SETTINGS}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         if os.name == "posix":  # kernels that start together can race for a TCP port

@@ -11,6 +11,8 @@ from teachkit._course.palette import palette_png
 
 MAX_BYTES = 400_000
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# Their source gives away the answer or the next step.
+SPOILERS = ("tk.Exercise(", "tk.Derivation(")
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -41,7 +43,7 @@ def lasting_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
 
 
 def tidy(notebook: NotebookNode) -> None:
-    """Drop what belongs to one run or one machine, name cells by their content, and fold the exercises."""
+    """Drop what belongs to one run or one machine, name cells by their content, and fold the spoilers."""
     notebook.metadata = nbformat.from_dict(METADATA)
     notebook.nbformat_minor = 5
     notebook.cells = [cell for cell in notebook.cells if cell.source.strip()]
@@ -58,7 +60,7 @@ def tidy(notebook: NotebookNode) -> None:
             if "execution_count" in output:
                 output.execution_count = count
         tags = cell.metadata.get("tags", [])
-        if "tk.Exercise(" in cell.source or "hide-input" in tags:
+        if any(name in cell.source for name in SPOILERS) or "hide-input" in tags:
             cell.metadata["tags"] = sorted({*tags, "hide-input"})
             cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
 

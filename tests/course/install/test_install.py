@@ -81,7 +81,7 @@ def test_the_library_alone_works_without_jupyter(wheel, tmp_path_factory, tmp_pa
     scripts = install(tmp_path_factory.mktemp("library"), wheel)
     packages = run(scripts / "python", "-m", "pip", "freeze", cwd=tmp_path).lower()
     assert "jupyter" not in packages and "ipy" not in packages.replace("scipy", "")
-    program = "import teachkit as tk; print(tk.ols('flow ~ 1', tk.datasets.load('nile')))"
+    program = "import teachkit as tk; print(tk.ols('volume ~ 1', tk.datasets.load('nile')))"
     assert "Intercept" in run(scripts / "python", "-c", program, cwd=tmp_path)
     for command in ("lab", "book"):
         message = run(scripts / "teachkit", command, cwd=tmp_path, status=1)
