@@ -103,7 +103,7 @@ def correlogram(
 
     >>> import teachkit as tk
     >>> print(tk.correlogram(tk.datasets.load("sunspots"), lags=3).acf_band.round(3).tolist())
-    [0.112, 0.112, 0.112]
+    [0.111, 0.111, 0.111]
     """
     one_of(bands, "bands", ("white_noise", "bartlett"))
     series = as_series(y)

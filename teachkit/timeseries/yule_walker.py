@@ -55,7 +55,9 @@ class YuleWalkerFit(Fit):
             _toeplitz(gamma) / gamma[0], pd.Index(lags, name="j"), [f"× φ{j}" for j in lags]
         )
         working.table(system.assign(**{"= ρ": gamma[1:] / gamma[0], "φ": phi}))
-        numbers = f"{tex_number(gamma[0])} - {tex_number(phi @ gamma[1:])} = {tex_number(self.coef[-1])}"
+        numbers = (
+            f"{tex_number(gamma[0])} - {tex_number(float(phi @ gamma[1:]))} = {tex_number(self.coef[-1])}"
+        )
         working.step("Variance of the shocks")
         working.formula(rf"\hat\sigma^2 = \hat\gamma_0 - \sum_j \hat\phi_j \hat\gamma_j = {numbers}")
         working.step("Standard errors").say("With Γ the p × p matrix of autocovariances, in large samples")
