@@ -77,10 +77,11 @@ class Derivation:
         checker, checks = Checker(model), []
         last: Node | None = None
         for number, step in enumerate(self.steps, 1):
+            defined: set[Node] = set()
             try:
                 for statement in split(tokenize(step.latex), {r"\qquad"})[0]:
                     sides = _sides(statement, step, last, model)
-                    verdict = _settle(sides, step, checker)
+                    verdict = _settle(sides, step, checker, defined)
                     last = sides[-1]
             except (ValueError, IndexError, RecursionError) as error:
                 raise DataError(f"Step {number} of “{self.title}”, {step.latex}: {error}") from None
@@ -133,12 +134,12 @@ def _sides(statement: list[str], step: Step, last: Node | None, model: Model) ->
     return sides
 
 
-def _settle(sides: list[Any], step: Step, checker: Checker) -> str:
+def _settle(sides: list[Any], step: Step, checker: Checker, defined: set[Node]) -> str:
     """Check a chain of equations, or else add it to what is known."""
     if step.given or step.theorem:
         for index in range(len(sides) - 1, 0, -1):
             if sides[index - 1] and sides[index]:
-                checker.model.declare(sides[index - 1], sides[index])
+                checker.model.declare(sides[index - 1], sides[index], defined)
         return "given" if step.given else f"rests on {step.theorem}; not checked"
     if len(sides) < 2:
         raise DataError("it is no equation; a line that only states an expression needs given=True")

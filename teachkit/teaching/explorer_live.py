@@ -20,12 +20,18 @@ def view(explorer: "Explorer", first: str) -> dict[str, Any]:
     inputs = {}
     sample = 0
     for name, control in explorer.controls.items():
-        inputs[name] = (widgets.SelectionSlider if isinstance(control, Slider) else widgets.Dropdown)(
+        # A choice is a row of buttons, because JupyterLab takes the arrow keys away from a drop-down list.
+        is_slider = isinstance(control, Slider)
+        inputs[name] = (widgets.SelectionSlider if is_slider else widgets.ToggleButtons)(
             options=[control._text(value) for value in control.values],
             index=position(control.values, control.value),
             description=control.label,
-            style={"description_width": "initial"},
-            layout={"width": "400px" if isinstance(control, Slider) else "auto", "max_width": "98%"},
+            style={"description_width": "initial"} | ({} if is_slider else {"button_width": "auto"}),
+            layout={
+                "width": "400px" if is_slider else "auto",
+                "max_width": "98%",
+                "margin": "2px 16px 2px 0",
+            },
         )
 
     def redraw(_: object) -> None:
@@ -47,6 +53,8 @@ def view(explorer: "Explorer", first: str) -> dict[str, Any]:
     if explorer._random:
         row.append(widgets.Button(description="New sample"))
         row[-1].on_click(resample)
-    box = widgets.VBox([widgets.Box(row, layout={"flex_flow": "row wrap"}), picture])
+    box = widgets.VBox(
+        [widgets.Box(row, layout={"flex_flow": "row wrap", "align_items": "flex-end"}), picture]
+    )
     box.add_class("tk-explorer")
     return {key: value for key, value in box._repr_mimebundle_().items() if key != "text/plain"}

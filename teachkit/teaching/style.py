@@ -1,6 +1,7 @@
 """How the course's figures look, and how they are shown."""
 
 import io
+import warnings
 from base64 import b64encode
 from html import escape
 from typing import Any
@@ -73,10 +74,13 @@ def show(alt: str) -> None:
     try:
         for ax in figure.axes:
             wrap_title(ax, ax.bbox.width * 1.08)
-        if figure.get_layout_engine() is None:
-            figure.set_layout_engine("constrained" if len(figure.axes) == 1 else "tight")
+        if figure.get_layout_engine() is None and len(figure.axes) > 1:
+            figure.set_layout_engine("tight")
         buffer = io.BytesIO()
-        figure.savefig(buffer, format="png", dpi=_DPI, facecolor="white", pil_kwargs={"compress_level": 0})
+        with warnings.catch_warnings():
+            # Hand-placed axes stay where they are, and the tight box still takes them in.
+            warnings.filterwarnings("ignore", "This figure includes Axes that are not compatible")
+            figure.savefig(buffer, format="png", dpi=_DPI, facecolor="white", bbox_inches="tight")
     finally:
         plt.close(figure)
     data, metadata = still(Image.open(buffer), alt)

@@ -66,9 +66,10 @@ def test_every_control_redraws_by_keyboard(lab):
     explorer = lab.locator(".tk-explorer")
     explorer.scroll_into_view_if_needed()
     picture = explorer.locator(".tk-panels img").first
-    for role, key in [("slider", "ArrowRight"), ("combobox", "ArrowDown"), ("button", "Enter")]:
+    buttons = [(explorer.get_by_role("button", name=name), "Enter") for name in ("fat-tailed", "New sample")]
+    for control, key in [(explorer.get_by_role("slider"), "ArrowRight"), *buttons]:
         before = picture.get_attribute("src")
-        explorer.get_by_role(role).press(key)
+        control.press(key)
         expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE)
     expect(explorer.locator(".widget-readout")).to_have_text("0.55")
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from teachkit._course.book import build_book
+from teachkit._course.files import course_root
 from tests.browser.tools_example import write_notebook
 from tools.browsing import PHONE, open_page, watch_for_faults
 
@@ -17,6 +18,8 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("tools")
     write_notebook(folder / "notebooks" / "01_tools.ipynb")
     (folder / "book").mkdir()
+    for other in (course_root() / "book").glob("*.md"):  # they link to chapters that this book lacks
+        (folder / "book" / other.name).write_text(f"# {other.stem}\n")
     return build_book(folder, folder).parent
 
 

@@ -137,6 +137,28 @@ CASES = {
         {"symbols": ["W(1)", r"\int_0^1 W(r)^2\,dr"]},
         [(r"{2\int", r"{\int"), ("y_T", "y_{T-1}")],
     ),
+    "supply and demand": (
+        [r"let q = \beta p + u, \qquad q = \gamma p + v", r"p = \frac{v - u}{\beta - \gamma}"],
+        {},
+        [("v - u", "u - v")],
+    ),
+    "first-order condition": (
+        [
+            r"let S(a, b) = \sum_{i=1}^n (y_i - a - bx_i)^2",
+            r"\frac{\partial S}{\partial b} = -2\sum_{i=1}^n x_i(y_i - a - bx_i)",
+        ],
+        {},
+        [("= -2", "= 2")],
+    ),
+    "quasi-demeaning": (
+        [
+            r"let \Omega = \sigma_u^2 I + \sigma_a^2 \iota\iota', \qquad P = \iota\iota'/T",
+            r"let \theta = 1 - \sqrt{\frac{\sigma_u^2}{\sigma_u^2 + T\sigma_a^2}}",
+            r"\sigma_u\Omega^{-1/2} = I - \theta P",
+        ],
+        {"matrices": {r"\iota": "T ones"}},
+        [(r"T\sigma_a", r"\sigma_a")],
+    ),
     "GARCH as ARMA": (
         [
             r"let h_t = \omega + \alpha u_{t-1}^2 + \beta h_{t-1}, \qquad v_t = u_t^2 - h_t",

@@ -88,4 +88,7 @@ def _satisfy_assumptions(trial: Trial) -> None:
         raise DataError("it is no identity, and no numbers were found that satisfy all the assumptions")
     # Assumptions that hold only when a symbol vanishes would let wrong steps through.
     if vanished := [key[0] for key in keys if np.abs(trial.free[key]).max() < 1e-4]:
-        raise DataError(f"the assumptions force {vanished[0]} to be zero; if that is meant, define it so")
+        raise DataError(
+            f"the assumptions force {vanished[0]} to be zero. If that is meant, define it so; "
+            "an equation with noise in it must define one symbol"
+        )

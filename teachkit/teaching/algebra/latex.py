@@ -225,6 +225,8 @@ class _Reader:
             variables = [variables[0][1]] * 2
         if len(variables) != 1 + second:
             raise DataError("the order of a derivative must match its denominator, and be 1 or 2")
+        # ∂S stands for ∂S(a, b), where that has been defined.
+        body = next((name for name in self.literals if body and name[: len(body) + 1] == [*body, "("]), body)
         node = self.inner(body) if body else self.product()
         for variable in variables:
             node = ("derivative", node, variable)

@@ -55,11 +55,15 @@ class Model:
                     raise DataError(f"{''.join(name)} is not one symbol; name it in symbols=[...]")
                 yield symbol, entry
 
-    def declare(self, left: Node, right: Node) -> None:
-        """Take an equation as true: as a definition if it gives one symbol, else as an assumption."""
+    def declare(self, left: Node, right: Node, defined: set[Node]) -> None:
+        """Take an equation as true: as a definition if it gives one symbol, else as an assumption.
+
+        `defined` collects the symbols that the same line defines, each of which it may define only once.
+        """
         if left[0] == "add" and left[2:] == (("neg", ("lag", left[1])),):
             left, right = left[1], ("add", ("lag", left[1]), right)  # Δy_t = r defines y_t
-        if left[0] == "symbol" and not self._is_circular(left, right):
+        if left[0] == "symbol" and left not in defined and not self._is_circular(left, right):
+            defined.add(left)
             self.definitions.insert(0, (left, right))
         else:
             self.assumptions.append((left, right))
