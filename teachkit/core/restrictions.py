@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -47,7 +46,7 @@ def _from_words(spec: str, names: Sequence[str]) -> tuple[Matrix, Vector]:
     equations = []
     for chain in text.split(","):
         sides = re.sub(r"(?<=[\d.])[eE]([-+]?\d+)", lambda m: f"*{10.0 ** int(m[1]):.40f}", chain).split("=")
-        equations += [f"{a} = {b}" for a, b in pairwise(sides if len(sides) > 1 else [*sides, "0"])]
+        equations += [f"{side} = {sides[-1]}" for side in sides[:-1]] or [f"{sides[0]} = 0"]
     # formulaic reads no sign straight after "=".
     equations = [re.sub(r"=\s*-", "= 0 -", equation) for equation in equations]
     try:
