@@ -30,7 +30,7 @@ from teachkit._course.tidy import tidy
 
 # Marks a _build folder as ours to overwrite, and holds a digest of what all its pages share.
 MARKER = ".teachkit-book"
-BUILD_FOLDERS = ("html", "source", "cache", ".doctrees", "jupyter_execute")
+BUILD_FOLDERS = ("html", "source", "course", "cache", ".doctrees", "jupyter_execute")
 
 
 def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: int | None = None) -> Path:
@@ -38,6 +38,10 @@ def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: i
     source, build = source.resolve(), output.resolve() / "_build"
     if not any((source / folder).is_dir() for folder in ("notebooks", "book")):
         raise CourseError(f"{source} holds no course: it has no notebooks folder.")
+    if source.is_relative_to(LIBRARY):  # a notebook runs in its own folder, and may write there
+        _claim(build)
+        mirror(build / "course", {name: path.read_bytes() for name, path in files_in(source, ".").items()})
+        source = build / "course"
     paths = notebooks_in(source)
     wanted = chosen(paths, chapters)
     if chapters:  # someone else's problem set, still without its chapter, must not stop a preview

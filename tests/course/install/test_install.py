@@ -54,11 +54,10 @@ def install(folder, requirement):
 
 @pytest.fixture(scope="module", params=["wheel", "git"])
 def scripts(request, repository, tmp_path_factory):
-    url = (
-        request.getfixturevalue("wheel").as_uri()
-        if request.param == "wheel"
-        else f"git+{repository.as_uri()}"
-    )
+    if request.param == "wheel":
+        url = request.getfixturevalue("wheel").as_uri()
+    else:  # older versions of pip want a host in the URL
+        url = "git+" + repository.as_uri().replace("file://", "file://localhost")
     folder = tmp_path_factory.mktemp(request.param)
     yield install(folder, f"teachkit[course] @ {url}")
     shutil.rmtree(folder, ignore_errors=True)
