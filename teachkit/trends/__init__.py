@@ -1,0 +1,1 @@
+"""Part III: trends, unit roots and cointegration."""

@@ -1,0 +1,1 @@
+"""Null distributions that have no formula, simulated once and stored as response surfaces."""
