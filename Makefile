@@ -37,8 +37,8 @@ test-install: .venv/dev.stamp
 notebooks: .venv/dev.stamp
 	.venv/bin/python -m tools.notebook refresh
 
-bench: .venv/dev.stamp .venv-peers/peers.stamp
-	.venv/bin/python -m benchmarks
+bench: .venv-peers/peers.stamp
+	.venv-peers/bin/python -m benchmarks
 
 .venv/bin/pip .venv-peers/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("This needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

@@ -6,11 +6,11 @@ import os
 import pytest
 from nbval.plugin import IPyNbCell
 
-from teachkit._course.kernel import ONE_BLAS_THREAD, PERSONAL_SETTINGS
+from teachkit._course.kernel import KERNEL_SETTINGS, PERSONAL_SETTINGS
 from teachkit._course.tidy import lasting_outputs
 
 # Workers and kernels inherit these.
-os.environ.update(ONE_BLAS_THREAD)
+os.environ.update(KERNEL_SETTINGS)
 for setting in PERSONAL_SETTINGS:
     os.environ.pop(setting, None)
 # On a new machine the first import builds a font cache and says so, which nbval would see as an output.

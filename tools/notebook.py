@@ -16,7 +16,7 @@ from teachkit._course.tidy import stored_text, tidy
 
 def ruff(command: list[str], notebook: NotebookNode, path: Path) -> NotebookNode:
     """The notebook as ruff rewrites it. What ruff cannot mend is printed."""
-    settings = ["--config", str(course_root() / "pyproject.toml"), "--stdin-filename", str(path)]
+    settings = ["--stdin-filename", str(path)]
     done = subprocess.run(
         [sys.executable, "-m", "ruff", *command, "--quiet", *settings],
         input=nbformat.writes(notebook),

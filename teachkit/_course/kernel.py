@@ -18,7 +18,10 @@ from nbformat import NotebookNode
 
 from teachkit._course.files import CourseError
 
-ONE_BLAS_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+# One BLAS thread, and no progress bar: whether one appears depends on the machine's speed.
+KERNEL_SETTINGS = {f"{blas}_NUM_THREADS": "1" for blas in ("OMP", "OPENBLAS", "MKL")} | {
+    "TEACHKIT_PROGRESS": "0"
+}
 PERSONAL_SETTINGS = ("TEACHKIT_STATIC_DIR", "TEACHKIT_SEED", "MPLBACKEND")
 SECONDS_PER_CELL = 900
 
@@ -51,7 +54,7 @@ def execute(notebook: NotebookNode, folder: Path, env: Mapping[str, str] | None 
             coalesce_streams=True,
             store_widget_state=False,
         )
-        variables = {**inherited, **ONE_BLAS_THREAD, "IPYTHONDIR": scratch, **(env or {})}
+        variables = {**inherited, **KERNEL_SETTINGS, "IPYTHONDIR": scratch, **(env or {})}
         try:
             client.execute(cwd=str(folder), env=variables, cleanup_kc=True)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
