@@ -14,8 +14,10 @@ from teachkit.core.errors import DataError
 from teachkit.core.formatting import number
 from teachkit.core.options import fits_in_memory, generator, real_number, whole_number
 from teachkit.core.report import Report, Reported
+from teachkit.core.series import as_series
 from teachkit.core.types import Data, Seed, Vector
 from teachkit.timeseries import lag_polynomials as polynomials
+from teachkit.timeseries.arima.likelihood import exact
 from teachkit.timeseries.autocorrelation import by_lag, durbin_levinson
 from teachkit.timeseries.lag_plots import draw_roots, draw_spikes
 
@@ -129,6 +131,15 @@ class ArmaProcess(Reported):
             raise DataError(f"This explosive process overflows within {nobs:,} periods. Simulate fewer.")
         y = self.mean + np.sqrt(self.sigma2) * y
         return y[:, 0] if paths is None else y
+
+    def loglik(self, y: Data) -> float:
+        """The exact Gaussian log-likelihood of a series under this stationary process."""
+        values = as_series(y, least=1, varying=False).values - self.mean
+        gamma0, theta = self.variance, -polynomials.reflected(-self._theta)
+        # The invertible twin has the same autocovariances, once its shocks are rescaled.
+        sigma2 = gamma0 / ArmaProcess(self.ar, theta).variance
+        found = exact(values, self._phi, theta, with_mean=False)
+        return -(len(values) * np.log(2 * np.pi * sigma2) + found.log_det + found.squares / sigma2) / 2
 
     def summary(self) -> Report:
         """The parameters, the roots, and what they imply."""

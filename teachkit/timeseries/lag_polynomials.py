@@ -42,11 +42,39 @@ def state_form(phi: Vector, theta: Vector) -> tuple[Matrix, Vector]:
 
 def state_covariance(A: Matrix, b: Vector) -> Matrix:
     """The stationary covariance of the state for shocks of variance one: P = APA′ + bb′."""
-    # P = Σⱼ Aʲbb′Aʲ′. Each pass doubles the number of terms in the sum.
-    P = np.outer(b, b)
-    for _ in range(64):
-        P = P + A @ P @ A.T
+    return lyapunov(A, b[:, None] * b)
+
+
+def lyapunov(A: Matrix, Q: Matrix) -> Matrix:
+    """The solution of P = APA′ + Q, for a stable A."""
+    size = len(A)
+    if size <= 6:  # vec P = (I − A ⊗ A)⁻¹ vec Q
+        system = np.eye(size * size) - (A[:, None, :, None] * A[:, None]).reshape(size * size, -1)
+        return np.asarray(np.linalg.solve(system, Q.ravel()), dtype=float).reshape(size, size)
+    for _ in range(64):  # P = Σⱼ AʲQAʲ′, and each pass doubles the number of terms
+        Q = Q + A @ Q @ A.T
         A = A @ A
         if np.abs(A).max() < 1e-10:
             break
-    return P
+    return Q
+
+
+def is_stable(phi: Vector, radius: float = 1.0) -> bool:
+    """Whether every inverse root of φ(z) is within `radius`. Quicker than finding the roots."""
+    # Durbin–Levinson backwards: every partial autocorrelation must lie between −1 and 1.
+    rest = [value / radius ** (j + 1) for j, value in enumerate(phi.tolist())]
+    while rest:
+        last = rest.pop()
+        if not abs(last) < 1:
+            return False
+        rest = [(a + last * b) / (1 - last * last) for a, b in zip(rest, reversed(rest), strict=True)]
+    return True
+
+
+def reflected(phi: Vector, most: float = 1.0) -> Vector:
+    """φ with each inverse root λ outside the circle moved to 1/λ, and none of a modulus above `most`."""
+    if is_stable(phi, most):
+        return phi
+    inverse = np.roots(np.r_[1, -phi])
+    size = np.maximum(np.abs(inverse), 1e-300)
+    return -np.poly(inverse * np.minimum(np.minimum(size, 1 / size), most) / size)[1:].real

@@ -1,0 +1,3 @@
+"""ARIMA models by maximum likelihood."""
+
+PUBLIC = {"estimate": ["arima"], "selection": ["select_arima"]}
