@@ -39,7 +39,7 @@ class Experiment:
     seed: int
     powers: tuple[float, ...] = (0, 1, 2, 3)
     grid: tuple[float, ...] = ()
-    smoothing: int = 7  # neighbouring quantiles in each local cubic; more, if the limit is far from the sizes
+    smoothing: int = 7  # how many neighbouring quantiles each local cubic spans
 
 
 def simulate_table(experiment: Experiment, label: str | None = None) -> dict[str, NDArray[np.generic]]:

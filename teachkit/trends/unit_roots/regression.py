@@ -105,9 +105,7 @@ class AdfRegression:
                 if self.lags > 1
                 else r"\delta_1 \Delta y_{t-1}"
             )
-        working.step("Regression").say(
-            f"With y for {self.series.name}, least squares on T = {self.nobs} rows:"
-        )
+        working.step("Regression").say(f"Least squares for {self.series.name}, on T = {self.nobs} rows:")
         working.formula(rf"\Delta y_t = {' + '.join(right)} + \varepsilon_t")
         coef, errors = self.solution.coef, self.std_errors
         working.table(

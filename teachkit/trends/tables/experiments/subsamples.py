@@ -12,7 +12,7 @@ from teachkit.trends.unit_roots.cross_products import (
     windows,
 )
 
-SIZES = (40, 60, 80, 120, 200, 500)
+SIZES = (40, 60, 80, 100, 140, 200, 300, 500, 1500)
 SHARES = (0.2, 0.25, 0.3, 0.35, 0.4, 0.5)
 
 
@@ -35,6 +35,14 @@ def draw(rng: np.random.Generator, count: int) -> dict[str, Matrix]:
     return statistics
 
 
+# The fifth power takes up the heavy tails of the shortest windows, which would otherwise bend the limit.
 EXPERIMENT = Experiment(
-    draw, SIZES, replications=200_000, chunk=50, seed=19921, powers=(0, 0.5, 1, 2), grid=SHARES, smoothing=25
+    draw,
+    SIZES,
+    replications=100_000,
+    chunk=25,
+    seed=19921,
+    powers=(0, 0.5, 1, 2, 5),
+    grid=SHARES,
+    smoothing=25,
 )
