@@ -4,5 +4,6 @@ PUBLIC = {
     "errors": ["DataError", "EstimationWarning"],
     "fit": ["Fit"],
     "hypothesis": ["TestResult"],
+    "matrices": ["triangular_factorisation", "vec", "vech"],
     "plotting": ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW", "time_axis"],
 }

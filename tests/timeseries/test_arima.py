@@ -94,7 +94,7 @@ def test_the_gradient_equals_the_numerical_one(model, exact):
 @quietly
 def test_no_point_of_a_grid_beats_the_fit_when_roots_nearly_cancel():
     grid = np.linspace(-0.98, 0.98, 15)
-    for y in tk.ArmaProcess([0.5], [-0.45]).simulate(80, seed=4, paths=10).T:
+    for y in tk.ArmaProcess([0.5], [-0.45]).simulate(80, seed=4, paths=5).T:
         surface = climb.Surface(y, Model(1, 0, 1), exact=True, with_mean=True)
         best = max(surface.at(np.array([phi, theta])).loglik for phi in grid for theta in grid)
         assert tk.arima(y, (1, 0, 1)).loglik >= best

@@ -77,12 +77,12 @@ class ArimaFit(Fit):
 
     def _work(self, working: Working) -> None:
         model, T, sigma2 = self._model, self.nobs, self.process.sigma2
-        differences = r"\Delta " * model.d + rf"\Delta_{{{model.s}}}" * model.D
+        differences = r"\Delta " * model.d + rf"\Delta_{{{model.s}}} " * model.D
         working.step("Model").say(f"Here y is {self._series.name}. With the estimates put in,")
         ar, ma, sar, sma = model.split(self.params[list(model.names)].to_numpy())
         centre = f" {'-' if self.process.mean > 0 else '+'} {tex_number(abs(self.process.mean))}"
         left = (
-            f"{_factor(-ar)}{_factor(-sar, model.s)}({differences} y_t{centre if self.process.mean else ''})"
+            f"{_factor(-ar)}{_factor(-sar, model.s)}({differences}y_t{centre if self.process.mean else ''})"
         )
         working.formula(rf"{left} = {_factor(ma)}{_factor(sma, model.s)}\varepsilon_t")
         working.step("Likelihood").say(

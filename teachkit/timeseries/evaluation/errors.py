@@ -10,7 +10,7 @@ from teachkit.core.types import Data
 
 
 def forecast_errors(actual: Data, forecasts: Mapping[str, Data], least: int) -> TimeTable:
-    """Actual less forecast, one column each. A forecast may be a table from `rolling_forecasts` or a fit's."""
+    """Actual less forecast, one column each. A forecast may be a table that the library made."""
     names = ["actual", *forecasts]
     parts = [
         _column(actual, ("actual",)),
@@ -22,6 +22,8 @@ def forecast_errors(actual: Data, forecasts: Mapping[str, Data], least: int) -> 
             raise DataError(f"{name} must be one series, but has {frame.shape[1]} columns.")
     columns = pd.concat([frame.iloc[:, 0] for frame in frames], axis=1, keys=["actual outcome", *forecasts])
     table = as_table(columns, least=least, varying=False)
+    if notes:
+        notes = (f"The series were aligned by date or label; they share {len(columns)} rows.",)
     errors = table.values[:, :1] - table.values[:, 1:]
     return TimeTable(errors, table.index, tuple(forecasts), notes + table.notes)
 
