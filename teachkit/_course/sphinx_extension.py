@@ -22,6 +22,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.set_html_assets_policy("always")
     app.connect("config-inited", _configure)
     app.connect("doctree-read", _describe_pictures)
+    app.connect("doctree-read", _keep_displays_whole)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _copy_mathjax)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
@@ -50,6 +51,14 @@ def _describe_pictures(app: Sphinx, doctree: nodes.document) -> None:
     for image in doctree.findall(nodes.image):
         if description := descriptions.get(Path(image["uri"]).stem):
             image["alt"] = description
+
+
+def _keep_displays_whole(app: Sphinx, doctree: nodes.document) -> None:
+    r"""Sphinx puts a display that holds a line break inside `split`, where MathJax refuses a \tag."""
+    for display in doctree.findall(nodes.math_block):
+        tex = display.astext()
+        if "\\\\" in tex and r"\begin" in tex and not display["nowrap"]:
+            display["nowrap"], display.children = True, [nodes.Text(rf"\[{tex}\]")]
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
