@@ -82,7 +82,7 @@ def triangular_factorisation(cov: Data) -> TriangularFactors:
         D[j] = left[j, j]
         if D[j] <= 1e-12 * abs(variances[j]):
             raise DataError(
-                f"cov is not positive definite: variable {name!r} has no variance left, given those before it."
+                f"cov is not positive definite: variable {name!r} has no variance left, given earlier ones."
             )
         A[j:, j] = left[j:, j] / D[j]
         left = left - D[j] * np.outer(A[:, j], A[:, j])  # remove what this innovation explains

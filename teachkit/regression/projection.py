@@ -18,7 +18,7 @@ from teachkit.core.types import Data
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Projection(Reported):
-    """`intercept` and `coefficients` of the projection of `target`, its `mse`, and the target's `variance`."""
+    """The projection's `intercept`, `coefficients` and `mse`, and the `variance` of its `target`."""
 
     target: Hashable
     intercept: float

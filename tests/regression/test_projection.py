@@ -41,7 +41,7 @@ def test_vec_and_vech():
         (lambda: tk.vec([[1, np.nan]]), "missing"),
         (lambda: tk.triangular_factorisation([[1, 1], [1, 1]]), "variable 1 has no variance left"),
         (lambda: tk.linear_projection([[1, 2], [2, 1]], 0, 1), "not a covariance matrix"),
-        (lambda: tk.linear_projection(DATA.cov(), "infl", "unemployment"), "Did you mean 'unemp'"),
+        (lambda: tk.linear_projection(DATA.cov(), "infl", "unempl"), "Did you mean 'unemp'"),
         (lambda: tk.linear_projection(DATA.cov(), "infl", "infl"), "not the target"),
         (lambda: tk.linear_projection(DATA.cov(), "infl", "unemp", mean=[1, 2]), "one number for each"),
     ],

@@ -58,7 +58,8 @@ class ArimaSelection(Reported):
         working.say(f"All {len(self.fits)} are fitted by exact ML to the same {best.nobs} observations.")
         working.step("Criterion").say(f"For {best._model.label}, with k parameters, σ² among them:")
         working.formula(
-            rf"\text{{{name}}} = -2\ell + {penalty} = -2({best.loglik:.2f}) + {len(best.names)} \times {numbers}"
+            rf"\text{{{name}}} = -2\ell + {penalty} = "
+            rf"-2({best.loglik:.2f}) + {len(best.names)} \times {numbers}"
             f" = {getattr(best, self.criterion):.2f}"
         )
         return working.step("Choice").say(f"Lower is better. {self._verdict()}")
