@@ -1,0 +1,3 @@
+"""Part IV: systems of time series."""
+
+PUBLIC = {"var_process": ["VarProcess"]}
