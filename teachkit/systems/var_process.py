@@ -115,7 +115,7 @@ class VarProcess(Reported):
         draw_roots(ax, 1 / values[np.abs(values) > 1e-12], [])
         if legend := ax.get_legend():
             legend.remove()
-        ax.set_title(f"Eigenvalues: the largest modulus is {abs(values[0]):.2f}")
+        ax.set_title(f"Eigenvalues, up to {abs(values[0]):.2f}")
         return ax
 
     def _state_covariance(self) -> Matrix:
