@@ -1,0 +1,3 @@
+"""ARCH, GARCH and their extensions, for one series."""
+
+PUBLIC = {"estimate": ["garch"], "news_impact": ["news_impact"], "process": ["GarchProcess"]}

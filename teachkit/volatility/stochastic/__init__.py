@@ -1,0 +1,3 @@
+"""Stochastic volatility."""
+
+PUBLIC = {"estimate": ["stochastic_volatility"]}
