@@ -53,6 +53,10 @@ def as_series(data: Data, name: str = "y", *, least: int = 3, varying: bool = Tr
 
 def as_table(data: Data, name: str = "data", *, least: int = 3, varying: bool = True) -> TimeTable:
     """Check a table of series. A column of dates becomes the index."""
+    if type(data) is np.ndarray and data.ndim == 2 and data.size:  # simulations skip pandas
+        names = tuple(f"y{j + 1}" for j in range(data.shape[1]))
+        values = np.column_stack([to_floats(data[:, j], label) for j, label in enumerate(names)])
+        return _checked(values, pd.RangeIndex(len(data)), None, names, least, varying)
     frame = to_frame(data, name, prefix="y")
     dates = table_dates(frame)
     if dates is not None and as_dates(frame.index) is None:
