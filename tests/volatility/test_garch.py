@@ -118,6 +118,15 @@ def test_egarch_errors_in_the_users_units_match_numerical_scores():
     np.testing.assert_allclose(fit.coef_cov, np.linalg.inv(scores.T @ scores), rtol=1e-3)
 
 
+@pytest.mark.parametrize(("kind", "errors"), [("egarch", "t"), ("gjr", "ged")])
+def test_the_hessian_agrees_with_the_scores_despite_corners(kind, errors):
+    nu, gamma = (8, -0.1) if errors == "t" else (1.3, 0.1)
+    y = tk.GarchProcess(0.05, 0.1, 0.8, gamma=gamma, kind=kind, errors=errors, nu=nu).simulate(8000, seed=1)
+    A, B = (tk.garch(y, kind=kind, errors=errors, in_mean=True, cov=cov) for cov in ("hessian", "opg"))
+    np.testing.assert_allclose(A.std_errors, B.std_errors, rtol=0.15)
+    assert tk.garch(STOCKS.dax, kind=kind, errors=errors, in_mean=True, ar=1).std_errors.notna().all()
+
+
 def test_robust_intervals_cover_under_fat_tails():
     paths = tk.GarchProcess(0.1, 0.15, 0.75, errors="t", nu=8).simulate(3000, seed=1, paths=150)
     intervals = [tk.garch(y).conf_int().loc["alpha1"] for y in paths.T]

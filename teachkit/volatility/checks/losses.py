@@ -55,7 +55,7 @@ class VolatilityLosses(Reported):
     def summary(self) -> Report:
         report = Report("Variance forecasts: per cent improvement on a constant variance")
         report.facts({"Periods": self.nobs})
-        return report.table(_flat(self.improvement).map(lambda v: f"{round(v, 1) + 0:.1f}")).notes(self.notes)
+        return report.table(_flat(self.improvement.map(lambda v: f"{round(v, 1) + 0:.1f}"))).notes(self.notes)
 
     def explain(self) -> Working:
         """The loss functions, their means, and the improvements that follow."""

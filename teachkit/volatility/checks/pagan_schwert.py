@@ -57,7 +57,7 @@ def pagan_schwert_test(fit: Data, *, logs: bool = False, last: int | None = None
 
     `last` keeps only that many final periods, such as those that `fit.extend` added. The Wald statistic
     is robust to heteroskedasticity, and treats the variances as known. On the fitted sample it therefore
-    rejects too rarely in logs; in levels, very fat tails make it reject too often.
+    rejects too rarely, though in levels very fat tails can make it reject too often.
 
     >>> import teachkit as tk
     >>> test = tk.pagan_schwert_test(tk.garch(tk.datasets.load("dem2gbp").ret))

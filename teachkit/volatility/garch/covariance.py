@@ -31,28 +31,22 @@ def garch_covariance(space: Space, summit: Summit[Point], kind: str) -> Matrix:
     if kind in NORMAL_ONLY:
         A = _information(space, point)
     elif kind != "opg":
-        A = _curvature(space, summit, free, B.diagonal() ** -0.5)
+        A = _curvature(space, summit, free, B)
     formula = {"information": "hessian", "bollerslev_wooldridge": "sandwich"}.get(kind, kind)
     jacobian = point.jacobian[:, free]
     return jacobian @ covariance(A[free][:, free], B[free][:, free], formula) @ jacobian.T
 
 
-def _curvature(space: Space, summit: Summit[Point], free: Vector, sizes: Vector) -> Matrix:
-    """A, from differences of the analytic gradient. `sizes` are rough standard errors."""
-
-    def gradient(x: Vector) -> Vector:
-        point = space.at(x)
-        return point.gradient() if point.loglik > -np.inf else np.full(len(x), np.nan)
-
-    x, here = summit.x, summit.point.gradient()
-    A, steps = np.zeros((len(x), len(x))), np.diag(sizes)
-    wide = space.mean_count * space.model.has_kinks
+def _curvature(space: Space, summit: Summit[Point], free: Vector, B: Matrix) -> Matrix:
+    """A, from differences of the analytic gradient. Each step is a small part of a standard error."""
+    here, A = summit.point.gradient(), np.zeros(B.shape)
+    steps = np.diag(1e-5 / np.sqrt(B.diagonal() + 1e-12))
     for j in np.flatnonzero(free):
-        if j < wide:  # average over the corners, since the peak may be on one
-            A[j] = (gradient(x - steps[j]) - gradient(x + steps[j])) / (2 * sizes[j])
-        else:
-            A[j] = (here - gradient(x + 1e-5 * steps[j])) / (1e-5 * sizes[j])
-    A[:wide, wide:] = A[wide:, :wide].T
+        point = space.at(summit.x + steps[j])
+        if point.loglik == -np.inf:
+            return np.full(B.shape, np.nan)
+        point.likelihood.round_corners(summit.point.likelihood)
+        A[j] = (here - point.gradient()) / steps[j, j]
     return (A + A.T) / 2
 
 

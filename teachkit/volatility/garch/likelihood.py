@@ -62,6 +62,20 @@ class Likelihood:
         shock[: len(plain)] += plain
         return state, shock
 
+    def round_corners(self, peak: "Likelihood") -> None:
+        """Make the gradient change smoothly from `peak` to here, so that differences give a Hessian.
+
+        The peak often lies on a corner of |ε|. In EGARCH the corners add nothing on average, so each shock
+        keeps its sign. In the GED they carry much of the curvature, which is spread over a narrow window.
+        """
+        if self.model.in_logs:
+            self.path.signs = np.sign(peak.path.e)
+        if self.model.errors == "ged":
+            shock, root = self.model.shock(self.p), np.sqrt(self.path.h)
+            z, width = peak.path.e / np.sqrt(peak.path.h), len(root) ** (-1 / 3)
+            below, at, above = (shock.terms(v * v)[1] * v for v in (z - width, z, z + width))  # −∂ln f/∂z
+            self._by_shock = -(at + (above - below) / (2 * width) * (self.path.e / root - z)) / root
+
     def _pushes(self) -> tuple[Feedback, Matrix, Matrix, Any]:
         """The slopes of the plain shocks, and each parameter's push on the variance and on the mean."""
         if self._linearised:

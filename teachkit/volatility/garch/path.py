@@ -29,6 +29,7 @@ class Path:
     state: Vector
     h: Vector
     news: list[Vector]
+    signs: Vector | None = None  # held fixed in place of those of e
 
 
 def undo_ma(values: Matrix, theta: Vector) -> Matrix:
@@ -121,7 +122,8 @@ class Feedback:
         """∂vₜ₊ᵢ/∂εₜ through the news, for each lag i."""
         p, e = self._p, self._path.e
         if self._model.in_logs:
-            sign, root = np.sign(e), np.sqrt(self._path.h)
+            sign = np.sign(e) if self._path.signs is None else self._path.signs
+            root = np.sqrt(self._path.h)
             return [(alpha * sign + gamma) / root for alpha, gamma in zip(p.alpha, p.gamma, strict=True)]
         slopes = [2 * alpha * e for alpha in p.alpha]
         for i, gamma in enumerate(p.gamma):

@@ -119,6 +119,8 @@ class StochasticVolatilityFit(VolatilityFit):
 def stochastic_volatility(returns: Data) -> StochasticVolatilityFit:
     """Fit a log variance that follows an AR(1) with shocks of its own. μ is the sample mean.
 
+    A return within 0.0001 standard deviations of the mean counts as that far from it, so that it has a log.
+
     >>> import teachkit as tk
     >>> dax = 100 * np.log(tk.datasets.load("eustockmarkets").dax).diff()
     >>> print(f"{tk.stochastic_volatility(dax).params['phi']:.2f}")
