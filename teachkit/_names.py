@@ -31,4 +31,5 @@ def _tables() -> Iterator[tuple[str, dict[str, list[str]]]]:
         for marker in [*root.glob(f"{part}/__init__.py"), *root.glob(f"{part}/*/__init__.py")]:
             package = ".".join(marker.parent.relative_to(root.parent).parts)
             yield package, getattr(import_module(package), "PUBLIC", {})
+    yield "teachkit.datasets.reading", {"table": ["read_table"]}
     yield "teachkit.teaching", _TEACHING

@@ -110,8 +110,9 @@ def formula_design(
     """Evaluate a formula on the table's rows, taken in `order`, with lags from `timeline`."""
     if len(table) == 0:
         raise DataError("The table is empty.")
-    left, right = formula.split_formula(model)
-    terms = {"y": f"{left} - 1", "X": right if intercept else f"{right} - 1", **(extra or {})}
+    left, right = formula.split_formula(formula.with_names_quoted(model, table))
+    extra = {key: formula.with_names_quoted(each, table) for key, each in (extra or {}).items()}
+    terms = {"y": f"{left} - 1", "X": right if intercept else f"{right} - 1", **extra}
     columns = formula.read_columns(table, terms)
     if order is not None:
         columns = {name: column[order] for name, column in columns.items()}

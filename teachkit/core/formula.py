@@ -17,6 +17,7 @@ from teachkit.core.types import Integers, Matrix
 
 INTERCEPT = "Intercept"
 _QUOTED = r"`([^`]*)`"
+_ODD_NAMES = "Put a name with signs in it between backticks, as in `price/kg`."
 _PLAIN_SUM = re.compile(r"[A-Za-z_]\w*(\s*\+\s*[A-Za-z_]\w*)*(?P<no_intercept>\s*-\s*1)?")
 _LAG_LIST = re.compile(r"L\((.*), (?:\[[^\[\]]*\]|range\([^()]*\))\)\[(-?\d+)\]")
 
@@ -40,6 +41,15 @@ def split_formula(formula: str) -> tuple[str, str]:
     return left, right
 
 
+def with_names_quoted(terms: str, table: pd.DataFrame) -> str:
+    """Put backticks round the table's names of several words, which could be read in no other way."""
+    spaced = [n for n in table.columns if isinstance(n, str) and re.search(r"\w,? [\w(]", n) and "`" not in n]
+    if not spaced:
+        return terms
+    names = "|".join(map(re.escape, sorted(spaced, key=len, reverse=True)))
+    return re.sub(rf"`[^`]*`|(?<!\w)({names})(?!\w)", lambda m: f"`{m[1]}`" if m[1] else m[0], terms)
+
+
 def uses_time(terms: str) -> bool:
     """Whether the terms call L(), D() or trend()."""
     return bool(re.search(r"(?<![\w.])(L|D|trend)\s*\(", re.sub(_QUOTED, "", terms)))
@@ -52,7 +62,9 @@ def _parse(terms: str) -> Any:
     try:
         parsed = Formula(terms)
     except Exception as error:  # formulaic lets Python's own syntax errors through
-        raise DataError(f"Cannot read {terms!r} as terms of a formula: {_first_line(error)}") from None
+        raise DataError(
+            f"Cannot read {terms!r} as terms of a formula: {_first_line(error)} {_ODD_NAMES}"
+        ) from None
     if not isinstance(parsed, SimpleFormula):
         raise DataError(f"This estimator takes a plain sum of terms, with no '~' or '|' in it: {terms!r}.")
     return parsed
