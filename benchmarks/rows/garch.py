@@ -69,10 +69,19 @@ def _reliability() -> Measure:
 
 
 def _growth(name: str, options: dict[str, Any]) -> Measure:
-    short, long = (partial(_ours, _PROCESS.simulate(T, seed=1), **options) for T in (10_000, 100_000))
-    time, memory = seconds(long) / seconds(short), peak_bytes(long) / peak_bytes(short)
+    """The median over five samples, since the number of steps in a search varies from one to the next."""
+    times = []
+    for seed in range(1, 6):
+        short, long = (partial(_ours, _PROCESS.simulate(T, seed=seed), **options) for T in (10_000, 100_000))
+        times.append(seconds(long) / seconds(short))
+    time, memory = float(np.median(times)), peak_bytes(long) / peak_bytes(short)
     value = f"time {time:.1f}×, memory {memory:.1f}×"
-    return Measure(f"{name}, from T = 10,000 to 100,000", value, "linear: up to 12×", max(time, memory) <= 12)
+    return Measure(
+        f"{name}, from T = 10,000 to 100,000 (median of 5 samples)",
+        value,
+        "linear: up to 12×",
+        max(time, memory) <= 12,
+    )
 
 
 def rows() -> Iterator[Race | Measure]:

@@ -110,6 +110,9 @@ class Point:
 
 def search(model: Model, sample: Sample) -> tuple[Space, Summit[Point]]:
     """The best of one climb or several."""
+    # Once it has freed one large block, Linux's allocator keeps that much for reuse. Otherwise it hands
+    # each evaluation's arrays back to the system, which costs a long fit a third of its time.
+    np.empty(min(40 * len(sample.y), 4_000_000))
     found: list[tuple[Space, Summit[Point]]] = []
     with progress_bar(None, "Fitting") if len(sample.y) > _LONG_SERIES else nullcontext() as bar:
         for space, x in _starts(model, sample):

@@ -6,6 +6,7 @@ Squaring and taking logs makes this linear: ln (yₜ − μ)² = vₜ + ln zₜ�
 variance π²/2. Treating it as normal gives the Kalman filter, and consistent but inefficient estimates.
 """
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -14,7 +15,7 @@ import pandas as pd
 
 from teachkit.core.covariance import bartlett_sum, newey_west_lags
 from teachkit.core.derivatives import jacobian
-from teachkit.core.errors import DataError, caution
+from teachkit.core.errors import DataError, EstimationWarning, caution, listed
 from teachkit.core.forecast import Forecast, check_horizon, forecast_table
 from teachkit.core.formatting import counted, tex_number
 from teachkit.core.optimise import minimise
@@ -139,7 +140,16 @@ def stochastic_volatility(returns: Data) -> StochasticVolatilityFit:
     def criterion(coef: Vector) -> float:
         return -float(_filter(centred, coef).terms.sum())
 
-    search = minimise(criterion, min((np.array([0, *s]) for s in _STARTS), key=criterion), _NAMES, _BOUNDS)
+    start = min((np.array([0, *pair]) for pair in _STARTS), key=criterion)
+    with warnings.catch_warnings(action="ignore", category=EstimationWarning):  # its advice is for other uses
+        search = minimise(criterion, start, _NAMES, _BOUNDS)
+    if not search.converged:
+        notes += (
+            caution("The search did not converge. The volatility may be constant: try tk.arch_lm_test."),
+        )
+    if search.on_bound.any():
+        held = listed(np.array(_NAMES)[search.on_bound])
+        notes += (caution(f"The estimate is on a bound for {held}. Standard errors treat that as known."),)
     coef, free, cov = search.x + np.array([x.mean(), 0, 0]), ~search.on_bound, np.zeros((4, 4))
     # The noise is not normal, so the covariance is a sandwich, and the scores may be autocorrelated.
     scores = jacobian(lambda at: _filter(centred, at).terms, search.x, np.array([1, 0.1, 0.1]))[:, free]
@@ -160,7 +170,7 @@ def stochastic_volatility(returns: Data) -> StochasticVolatilityFit:
         fitted_values=np.full(T, y.mean()),
         index=series.index,
         cov_label="robust (sandwich)",
-        notes=notes + search.notes,
+        notes=notes,
         converged=search.converged,
         quasi_loglik=-search.value,
         _variance=np.exp(coef[0] + kalman.predicted + kalman.predicted_variance / 2),
