@@ -2,10 +2,11 @@
 PYTHON ?= python3
 PIP = -m pip install --disable-pip-version-check
 
-.PHONY: help book lab test lint test-browser test-install notebooks bench
+.PHONY: help book slides lab test lint test-browser test-install notebooks bench
 
 help:
 	@echo "make book          build the textbook into _build/html"
+	@echo "make slides        make a lecture from each chapter, in _build/slides"
 	@echo "make lab           open your own copy of the course in JupyterLab"
 	@echo "make test          run the library's tests and check every notebook"
 	@echo "make lint          run ruff and mypy"
@@ -16,6 +17,9 @@ help:
 
 book: .venv/course.stamp
 	.venv/bin/python -m teachkit book
+
+slides: .venv/course.stamp
+	.venv/bin/python -m teachkit slides
 
 lab: .venv/course.stamp
 	.venv/bin/python -m teachkit lab

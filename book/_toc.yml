@@ -25,7 +25,18 @@ parts:
   - caption: Appendix
     chapters:
       - glob: notebooks/[A-Z]_*
+  - caption: Using the course
+    chapters:
+      - file: book/your_own_data
+      - file: book/instructors
   - caption: Reference
     chapters:
+      - file: book/which_test_when
       - file: book/notation
+      - file: book/glossary
+      - file: book/other_programs
+      - file: book/trust
+      - file: book/library
+      - file: book/data
+      - file: book/subject_index
       - glob: book/*

@@ -11,7 +11,9 @@ _TEACHING = {
     "exercise": ["Exercise"],
     "explorer": ["explore"],
     "monte_carlo": ["monte_carlo"],
+    "paper": ["assigned_question", "mark_answer"],
     "style": ["course_style", "show"],
+    "walkthrough": ["walkthrough"],
 }
 
 

@@ -12,7 +12,7 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from teachkit._course.cache import OutputCache
+from teachkit._course.build_folder import MARKER, fill_outputs, locate
 from teachkit._course.contents import chosen, table_of_contents
 from teachkit._course.files import (
     LIBRARY,
@@ -25,27 +25,22 @@ from teachkit._course.files import (
     notebooks_in,
     write_if_changed,
 )
-from teachkit._course.kernel import for_each, read_notebook
+from teachkit._course.kernel import read_notebook
+from teachkit._course.reference import generated_pages
 from teachkit._course.tidy import tidy
-
-# Marks a _build folder as ours to overwrite, and holds a digest of what all its pages share.
-MARKER = ".teachkit-book"
-BUILD_FOLDERS = ("html", "source", "course", "cache", ".doctrees", "jupyter_execute")
 
 
 def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: int | None = None) -> Path:
     """Build the course in `source` into `output`/_build/html, and return its first page."""
-    source, build = source.resolve(), output.resolve() / "_build"
-    if not any((source / folder).is_dir() for folder in ("notebooks", "book")):
-        raise CourseError(f"{source} holds no course: it has no notebooks folder.")
-    if source.is_relative_to(LIBRARY):  # a notebook runs in its own folder, and may write there
-        _claim(build)
-        mirror(build / "course", {name: path.read_bytes() for name, path in files_in(source, ".").items()})
-        source = build / "course"
+    source, build = locate(source, output)
     paths = notebooks_in(source)
     wanted = chosen(paths, chapters)
     if chapters:  # someone else's problem set, still without its chapter, must not stop a preview
-        paths = [path for path in paths if path in wanted or (source / "notebooks" / path.name).exists()]
+        paths = [
+            p
+            for p in paths
+            if p in wanted or (source / "notebooks" / p.name).exists() or p.parent.name == "book"
+        ]
     staged = _supporting_files(source)
     names = {path: path.relative_to(source).as_posix() for path in paths}
     contents = table_of_contents(staged.pop("book/_toc.yml").decode(), [*staged, *names.values()])
@@ -53,16 +48,9 @@ def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: i
     notebooks = {path: read_notebook(path) for path in paths}
     for notebook in notebooks.values():
         tidy(notebook)
-    _claim(build)
-
-    cache = OutputCache(build / "cache")
-    stale = [path for path in wanted if not cache.is_fresh(path, notebooks[path])]
-    print(f"Notebooks: {len(stale)} to run, {len(wanted) - len(stale)} unchanged.", flush=True)
-    for_each(lambda path: cache.run(path, notebooks[path]), stale, jobs)
+    frames = fill_outputs(build, {path: notebooks[path] for path in wanted}, jobs)
     for path, notebook in notebooks.items():
-        if path in wanted:
-            cache.fill(path, notebook)
-        else:
+        if path not in wanted:
             _keep_headings(notebook)
         staged[names[path]] = _as_page(notebook)
 
@@ -70,7 +58,6 @@ def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: i
     try:
         _write_pages(build, _shared_by_all_pages(staged))
     finally:
-        frames = {name: file.read_bytes() for path in wanted for name, file in cache.frames(path).items()}
         mirror(build / "html" / "_static" / "frames", frames)
     return build / "html" / "index.html"
 
@@ -85,19 +72,9 @@ def _supporting_files(source: Path) -> dict[str, bytes]:
         if path.suffix in (".js", ".css"):
             files[f"book/_static/{name}"] = path
     files["_config.yml"] = (source if (source / "_config.yml").is_file() else course_root()) / "_config.yml"
-    return {name: path.read_bytes() for name, path in files.items()}
-
-
-def _claim(build: Path) -> None:
-    if (build / MARKER).exists():
-        return
-    for name in BUILD_FOLDERS:
-        if (build / name).exists():
-            raise CourseError(
-                f"{build / name} was not made by teachkit, and the book would overwrite it. "
-                "Move it, or build elsewhere with --output FOLDER."
-            )
-    write_if_changed(build / MARKER, "")
+    return generated_pages(source) | {
+        name: path.read_bytes() for name, path in files.items() if path.suffix != ".ipynb"
+    }
 
 
 def _keep_headings(notebook: NotebookNode) -> None:

@@ -94,7 +94,12 @@ class OutputCache:
             if (path.is_relative_to(LIBRARY) or (course in path.parents and installed not in path.parents))
             and "__pycache__" not in path.parts
             and not path.is_relative_to(self.folder)
-            and path not in (course / "notebooks", course / "exercises")  # Python's search path lists them
+            and path
+            not in (
+                course / "notebooks",
+                course / "exercises",
+                course / "book",
+            )  # Python's search path lists them
         }
 
 

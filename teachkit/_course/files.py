@@ -20,8 +20,10 @@ def course_root() -> Path:
 
 
 def notebooks_in(root: Path) -> list[Path]:
-    """Every chapter, then every problem set."""
-    return [path for folder in NOTEBOOK_FOLDERS for path in sorted((root / folder).glob("[!.]*.ipynb"))]
+    """Every chapter, then every problem set, then the book's other notebooks."""
+    return [
+        path for folder in (*NOTEBOOK_FOLDERS, "book") for path in sorted((root / folder).glob("[!.]*.ipynb"))
+    ]
 
 
 def files_in(root: Path, *folders: str) -> dict[str, Path]:

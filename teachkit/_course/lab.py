@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from teachkit._course.files import NOTEBOOK_FOLDERS, CourseError, digest, files_in, write_if_changed
+from teachkit._course.reference import generated_pages
 
 # The digest of each file as it was copied: a file that still has it holds no work of the student's.
 RECORD = ".teachkit-copied.json"
@@ -31,10 +32,11 @@ def copy_course(source: Path, folder: Path) -> Copied:
     if folder.resolve() == source.resolve():
         return copied
     record = _read_record(folder / RECORD)
-    for name, original in files_in(source, *NOTEBOOK_FOLDERS, "book").items():
+    files = {name: path.read_bytes() for name, path in files_in(source, *NOTEBOOK_FOLDERS, "book").items()}
+    for name, content in (generated_pages(source) | files).items():
         if name.startswith("book/_"):  # the style and the contents serve only the built book
             continue
-        content, target = original.read_bytes(), folder / name
+        target = folder / name
         if not os.path.lexists(target):
             copied.new.append(name)
         elif target.is_symlink() or not target.is_file():

@@ -1,8 +1,6 @@
 """What the book adds to Sphinx: its own MathJax, its scripts on every page, and nothing remote."""
 
 import base64
-import shutil
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +8,9 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from teachkit._course.files import digest
+from teachkit._course.assets import mathjax
+from teachkit._course.files import digest, mirror
 from teachkit._course.kernel import code_cells, read_notebook
-
-# The 2 MB of MathJax's 24 that pages of TeX need.
-MATHJAX_PARTS = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts/woff-v2")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -70,11 +66,5 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
 
 
 def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
-    target = Path(app.outdir, "_static", "mathjax")
-    if error or target.exists():
-        return
-    package = metadata.distribution("sphinx-mathjax-offline")
-    source = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
-    target.mkdir(parents=True)
-    for part in MATHJAX_PARTS:
-        (shutil.copytree if (source / part).is_dir() else shutil.copy)(source / part, target / part)
+    if not error:
+        mirror(Path(app.outdir, "_static", "mathjax"), mathjax("chtml"))

@@ -92,7 +92,9 @@ class Table:
 
     def html(self) -> str:
         styles = [
-            ' style="text-align:left"' if self._is_prose(j) else ' style="text-align:right;white-space:nowrap"'
+            ' style="text-align:left"'
+            if self._is_prose(j)
+            else ' style="text-align:right;white-space:nowrap"'
             for j in range(len(self.header))
         ]
         head = "".join(

@@ -6,11 +6,27 @@ from collections.abc import Iterable
 
 
 class DataError(ValueError):
-    """The data or an option cannot give an answer. The message names the cause and the cure."""
+    """The data or an option cannot give an answer. The message names the cause and the cure.
+
+    >>> import teachkit as tk
+    >>> try:
+    ...     tk.ols("lwage ~ edcu", tk.datasets.load("mroz"))
+    ... except tk.DataError as error:
+    ...     print(error)
+    There is no column 'edcu'. Did you mean 'educ'?
+    """
 
 
 class EstimationWarning(UserWarning):
-    """There is an answer, but it needs care: a search that did not converge, an estimate on a bound."""
+    """There is an answer, but it needs care: a search that did not converge, an estimate on a bound.
+
+    >>> import teachkit as tk
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=tk.EstimationWarning):
+    ...     fit = tk.arima(tk.datasets.load("nile").volume, (0, 2, 1))
+    >>> round(float(fit.params["ma1"]), 2)
+    -1.0
+    """
 
 
 def caution(message: str) -> str:

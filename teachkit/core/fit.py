@@ -23,6 +23,11 @@ class Fit(Reported):
 
     `params`, `cov`, `resid` and `fitted` are labelled; `coef`, `coef_cov`, `resid_values` and
     `fitted_values` are the same numbers as read-only arrays, which are quicker in a simulation.
+
+    >>> import teachkit as tk
+    >>> fit = tk.ols("lwage ~ educ + exper", tk.datasets.load("mroz"))
+    >>> isinstance(fit, tk.Fit), fit.nobs, fit.params.round(3).tolist()
+    (True, 428, [-0.4, 0.109, 0.016])
     """
 
     title: str

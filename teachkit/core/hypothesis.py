@@ -22,7 +22,13 @@ LEVELS = (0.10, 0.05, 0.01)
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TestResult(Reported):
-    """A statistic and its null distribution, from which the p-value, critical values and plot all come."""
+    """A statistic and its null distribution, from which the p-value, critical values and plot all come.
+
+    >>> import teachkit as tk
+    >>> test = tk.adf_test(tk.datasets.load("us_macro").unemp)
+    >>> isinstance(test, tk.TestResult), round(test.pvalue, 2), test.reject(0.05)
+    (True, 0.11, False)
+    """
 
     __test__: ClassVar[bool] = False  # not a class of unit tests, whatever pytest makes of the name
 

@@ -12,12 +12,20 @@ _FOLDER = files("teachkit.datasets")
 
 
 def names() -> list[str]:
-    """The names that `load` and `describe` take."""
+    """The names that `load` and `describe` take.
+
+    >>> "us_macro" in names()
+    True
+    """
     return sorted(file.name.removesuffix(".csv") for file in (_FOLDER / "data").iterdir())
 
 
 def load(name: str) -> pd.DataFrame:
-    """A fresh copy of a data set. Dates become the index: periods, or timestamps for daily data."""
+    """A fresh copy of a data set. Dates become the index: periods, or timestamps for daily data.
+
+    >>> load("nile").shape
+    (100, 1)
+    """
     with (_FOLDER / "data" / f"{_known(name)}.csv").open(encoding="utf-8") as file:
         table = pd.read_csv(file, dtype={"date": str})
     if "day" in table:
@@ -30,13 +38,22 @@ def load(name: str) -> pd.DataFrame:
 
 
 def describe(name: str) -> Report:
-    """What a data set holds, its units, whom to credit, and its terms."""
+    """What a data set holds, its units, whom to credit, and its terms.
+
+    >>> "Credit" in str(describe("nile"))
+    True
+    """
+    contents, credit, route, terms = entry(name)
+    report = Report(name).say(f"{contents}.")
+    return report.say(f"Credit: {credit}. Obtained through {route}.").say(f"Terms: {terms}.")
+
+
+def entry(name: str) -> list[str]:
+    """A data set's contents, credit, route and terms."""
     lines = (_FOLDER / "SOURCES.md").read_text(encoding="utf-8").splitlines()
     start = f"| {_known(name)} |"
     row = next(line for line in lines if line.startswith(start))
-    _, contents, credit, route, terms = (part.strip() for part in row.strip("|").split("|"))
-    report = Report(name).say(f"{contents}.")
-    return report.say(f"Credit: {credit}. Obtained through {route}.").say(f"Terms: {terms}.")
+    return [part.strip() for part in row.strip("|").split("|")][1:]
 
 
 def _known(name: str) -> str:

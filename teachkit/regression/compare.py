@@ -63,6 +63,12 @@ def compare(*fits: Fit | Sequence[Fit] | Mapping[str, Fit], keep: Sequence[str] 
     """Put fits side by side: ``compare(short, long)``, or ``compare({"OLS": a, "IV": b})`` for labels.
 
     `keep` lists the coefficients to show; by default, all.
+
+    >>> import teachkit as tk
+    >>> mroz = tk.datasets.load("mroz")
+    >>> fits = {"short": tk.ols("lwage ~ educ", mroz), "long": tk.ols("lwage ~ educ + exper", mroz)}
+    >>> tk.compare(fits).params.loc["educ"].round(3).to_dict()
+    {'short': 0.109, 'long': 0.109}
     """
     given = fits[0] if len(fits) == 1 and isinstance(fits[0], Mapping | list | tuple) else fits
     pairs = given.items() if isinstance(given, Mapping) else ((f"({i})", f) for i, f in enumerate(given, 1))

@@ -73,7 +73,13 @@ def f_test(fit: Fit, restrictions: Data = None) -> RestrictionTest:
 
 
 def wald_test(fit: Fit, restrictions: Data = None) -> RestrictionTest:
-    """Test linear restrictions on any fit against χ², its large-sample distribution. See `f_test`."""
+    """Test linear restrictions on any fit against χ², its large-sample distribution. See `f_test`.
+
+    >>> import teachkit as tk
+    >>> fit = tk.ols("lwage ~ educ + exper", tk.datasets.load("mroz"))
+    >>> round(tk.wald_test(fit, "educ = 0.1, exper = 0").statistic, 2)
+    15.58
+    """
     parsed, wald = _distance(fit, restrictions)
     return _result("W", wald, ChiSquared(len(parsed.q)), fit, parsed, wald)
 

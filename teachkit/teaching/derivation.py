@@ -21,6 +21,11 @@ class Step:
 
     A line that starts with `=` continues the one before. A step is checked unless it is `given` (a model,
     a definition, a condition that is imposed) or rests on a `theorem`, which is named.
+
+    >>> import teachkit as tk
+    >>> first = tk.Step("(a + b)^2", "Start here.", given=True)
+    >>> tk.Derivation("A square", first, tk.Step("= a^2 + 2ab + b^2", "Multiply out.")).checks
+    ('given', 'checked by SymPy')
     """
 
     latex: str

@@ -53,7 +53,15 @@ _STYLE: dict[Any, Any] = {
 
 
 def course_style() -> None:
-    """Give every later figure the course's sizes and colour-blind-safe colours."""
+    """Give every later figure the course's sizes and colour-blind-safe colours.
+
+    >>> import teachkit as tk
+    >>> import matplotlib
+    >>> with matplotlib.rc_context():
+    ...     tk.course_style()
+    ...     print(matplotlib.rcParams["axes.spines.top"])
+    False
+    """
     import matplotlib.pyplot as plt
 
     plt.gcf()  # Jupyter's backend sets sizes of its own when it starts, so start it first
@@ -63,7 +71,14 @@ def course_style() -> None:
 
 
 def show(alt: str) -> None:
-    """Display the current figure with its alternative text, and close it. Use it for `plt.show()`."""
+    """Display the current figure with its alternative text, and close it. Use it for `plt.show()`.
+
+    >>> import matplotlib.pyplot as plt
+    >>> import teachkit as tk
+    >>> line = plt.plot([1, 3, 2])
+    >>> tk.show("A line that rises, then falls.")  # doctest: +ELLIPSIS
+    {...A line that rises, then falls...}
+    """
     import matplotlib.pyplot as plt
     from IPython.display import display
 

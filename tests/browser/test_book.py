@@ -7,11 +7,12 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from teachkit._course.files import course_root, files_in
+from teachkit._course.reference import generated_pages
 from tools.browsing import PHONE, open_page, watch_for_faults
 
 PAGES = [
     str(PurePosixPath(name).with_suffix(".html"))
-    for name in files_in(course_root(), "book", "notebooks", "exercises")
+    for name in [*files_in(course_root(), "book", "notebooks", "exercises"), *generated_pages(course_root())]
     if name.endswith((".md", ".ipynb"))
 ]
 UNFOLD = "document.querySelectorAll('article details').forEach(details => details.open = true)"

@@ -66,8 +66,8 @@ def test_every_picture_has_alternative_text(path):
 
 
 def test_chapter_and_problem_set_come_as_a_pair(path):
-    assert (ROOT / "notebooks" / path.name).exists()
-    assert (ROOT / "exercises" / path.name).exists()
+    found = [(ROOT / folder / path.name).exists() for folder in ("notebooks", "exercises")]
+    assert found == [path.parent.name != "book"] * 2
 
 
 def test_every_page_has_a_place_in_the_contents():

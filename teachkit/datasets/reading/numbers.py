@@ -9,6 +9,8 @@ from teachkit.core.errors import DataError
 from teachkit.datasets.reading.cells import Column, Stored
 
 _WHOLE = re.compile(r"[+-]?\d+")
+_CODE = re.compile(r"0\d{2,}|\d{17,}")
+_PLAIN = re.compile(r"(?![+-]?[1-9]\d{0,2}\.\d{3}$)[+-]?\d+\.\d+")  # but 1.234 might be thousands
 _SYMBOL = r"(?:US\$|R\$|[$€£¥₹]|USD|EUR|GBP|CHF|JPY)"
 _DRESSED = re.compile(
     rf"(?P<open>\()?(?P<before>[+-])?\s*{_SYMBOL}?\s*(?P<after>[+-])?\s*(?P<digits>[\d.,][\d.,'’\s]*?)"
@@ -27,6 +29,8 @@ def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark with which it is a number."""
     if isinstance(cell, Stored) or (len(cell) < 30 and _WHOLE.fullmatch(cell)):
         return dict.fromkeys(".,", float(cell))
+    if _PLAIN.fullmatch(cell):
+        return {".": float(cell)}
     found = _DRESSED.fullmatch(cell.replace("−", "-").replace("–", "-")) if len(cell) < 60 else None
     if not found or not re.search(r"\d", found["digits"]):
         return {}
@@ -45,14 +49,14 @@ class NumberColumn:
     def __init__(self, column: Column, missing: Collection[str]) -> None:
         self.column = column
         self.values = {cell: readings(cell) for cell in set(column.cells) if cell.lower() not in missing}
-        # The marks that some cell insists on, each with one such cell.
-        self.marks = {next(iter(ways)): cell for cell, ways in sorted(self.values.items()) if len(ways) == 1}
+        # The marks that some cell insists on.
+        self.marks = {mark for ways in self.values.values() if len(ways) == 1 for mark in ways}
 
     @property
     def is_numeric(self) -> bool:
         """Mostly numbers, and not codes such as 00123, whose digits would be lost."""
         cells = [cell for cell in self.column.cells if cell in self.values]
-        is_code = any(re.fullmatch(r"0\d{2,}|\d{17,}", cell) for cell in self.values)
+        is_code = any(map(_CODE.fullmatch, self.values))
         return not is_code and 2 * sum(bool(self.values[cell]) for cell in cells) >= len(cells)
 
     def read(self, decimal: str | None, elsewhere: set[str], separator: str, doubts: list[str]) -> np.ndarray:

@@ -117,6 +117,11 @@ def phillips_ouliaris_test(
     """As `engle_granger_test`, with Phillips and Perron's correction in place of lagged differences.
 
     `lags` counts the autocovariances in the long-run variance. `statistic` is "t" or "coefficient" (Z-alpha).
+
+    >>> import teachkit as tk
+    >>> rates = tk.datasets.load("us_rates")
+    >>> round(tk.phillips_ouliaris_test("gs10 ~ tb3ms", rates).statistic, 2)
+    -3.92
     """
     static = _checked(static_regression(y, X, data, trend))
     fit, series = fit_regression(static.gap, {}, 0), len(static.series)
@@ -144,6 +149,11 @@ def crdw_test(
     """Sargan and Bhargava's test: Durbin–Watson for the regression in levels. Large values reject.
 
     It has the right size only if the changes of the series are not autocorrelated, which is rare.
+
+    >>> import teachkit as tk
+    >>> rates = tk.datasets.load("us_rates")
+    >>> round(tk.crdw_test("gs1 ~ tb3ms", rates).statistic, 2)
+    0.27
     """
     static = _checked(static_regression(y, X, data, trend))
     gap, nobs = static.gap.values, len(static.gap) - 1

@@ -108,6 +108,11 @@ def engle_granger_yoo(
 
     That needs one cointegrating relation, enough lags, and regressors that do not themselves respond to
     the gap (weak exogeneity). Test a unit slope with ``wald_test(fit, "x = 1")``.
+
+    >>> import teachkit as tk
+    >>> rates = tk.datasets.load("us_rates")
+    >>> round(float(tk.engle_granger_yoo("gs1 ~ tb3ms", rates).params["tb3ms"]), 2)
+    1.05
     """
     second = engle_granger(y, X, data=data, trend=trend, y_lags=y_lags, x_lags=x_lags, cov=cov, lags=lags)
     static, alpha, constant = second._static, second.params["L(gap, 1)"], int(trend != "n")

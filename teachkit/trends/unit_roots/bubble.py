@@ -73,6 +73,10 @@ def bubble_test(
     The statistic is the largest ADF t ratio (with a constant) over all windows for "gsadf", or over those
     that begin at the first row for "sadf". A window has at least T (0.01 + 1.8/√T) rows. Lags, and volatility
     that changes over time, make the test reject too often.
+
+    >>> import teachkit as tk
+    >>> round(tk.bubble_test(tk.datasets.load("us_macro").unemp).statistic, 2)
+    3.46
     """
     fewest = fewest_rows("bubble")
     series = as_series(y, least=fewest + 1)

@@ -34,6 +34,10 @@ def dickey_fuller_f_test(
 
     "phi1" tests α = γ = 0 in the regression with no trend, "phi2" tests α = β = γ = 0, and "phi3" tests
     β = γ = 0, a random walk that may drift. The other options are those of `adf_test`.
+
+    >>> import teachkit as tk
+    >>> round(tk.dickey_fuller_f_test(tk.datasets.load("us_macro").unemp, kind="phi1").statistic, 2)
+    3.28
     """
     symbol, trend, restrictions, absent = _KINDS[one_of(kind, "kind", _KINDS)]
     series = as_series(y, least=fewest_rows("dickey_fuller") + 1)

@@ -23,6 +23,12 @@ def kpss_test(
 
     `lags` is the number of autocovariances in the long-run variance, by default ⌊4 (T/100)^(2/9)⌋.
     With too few, a persistent but stationary series is rejected too often.
+
+    >>> import teachkit as tk
+    >>> flow = tk.datasets.load("nile").volume
+    >>> test = tk.kpss_test(flow, lags=4)
+    >>> round(test.statistic, 3), test.reject()
+    (0.965, True)
     """
     series = as_series(y, least=fewest_rows("kpss"))
     nobs = len(series)

@@ -91,6 +91,10 @@ def integration_order(
     The null I(`max_order`) is tested first, then each lower order, until one is not rejected. `trend`
     describes the level of y: a linear trend there is a constant in its differences. The other options are
     those of `adf_test`.
+
+    >>> import teachkit as tk
+    >>> tk.integration_order(tk.datasets.load("us_rates").gs10).order
+    1
     """
     max_order, level = whole_number(max_order, "max_order", least=1, most=5), probability(level)
     differenced_trend = "n" if one_of(trend, "trend", TRENDS) == "n" else "c"

@@ -38,6 +38,11 @@ def perron_test(
     been picked by looking at y: for that, use `zivot_andrews_test`. `kind` is "level", "slope" or "both".
     The break is allowed under the null too. For "level" and "both" the dummies enter the ADF regression;
     for "slope" the bent trend is removed first. The other options are those of `adf_test`.
+
+    >>> import teachkit as tk
+    >>> flow = tk.datasets.load("nile").volume
+    >>> round(tk.perron_test(flow, break_after=1898).statistic, 2)
+    -8.28
     """
     series = as_series(y, least=fewest_rows("perron") + 1)
     last = _position(series, break_after)

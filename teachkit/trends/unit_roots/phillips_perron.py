@@ -27,6 +27,10 @@ def phillips_perron_test(
     `lags` is the number of autocovariances in the long-run variance, by default ⌊4 (T/100)^(2/9)⌋.
     `statistic` is "t" or "coefficient". The test rejects too often when the changes have a large negative
     moving-average term.
+
+    >>> import teachkit as tk
+    >>> round(tk.phillips_perron_test(tk.datasets.load("us_macro").unemp, lags=4).statistic, 2)
+    -2.14
     """
     series = as_series(y, least=fewest_rows("dickey_fuller") + 1)
     fit = fit_regression(series, trend_terms(trend, len(series)), lags=0)

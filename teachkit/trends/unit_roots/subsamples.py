@@ -31,6 +31,10 @@ def recursive_adf_test(
 
     `window` is the share of the rows in the first sample, from 0.2 to 0.5. `trend` is "c" or "ct". A lag
     rule is applied once, to the whole sample. The result's `path` has each t ratio by its last date.
+
+    >>> import teachkit as tk
+    >>> round(tk.recursive_adf_test(tk.datasets.load("us_macro").unemp).statistic, 2)
+    -3.32
     """
     return _scan("recursive", y, trend, lags, max_lags, window, asymptotic)
 
@@ -47,6 +51,10 @@ def rolling_adf_test(
     """Test a unit root by the smallest ADF t ratio over a window that slides through the sample.
 
     `window` is its share of the rows, from 0.2 to 0.5. The rest is as in `recursive_adf_test`.
+
+    >>> import teachkit as tk
+    >>> round(tk.rolling_adf_test(tk.datasets.load("us_macro").unemp).statistic, 2)
+    -4.31
     """
     return _scan("rolling", y, trend, lags, max_lags, window, asymptotic)
 

@@ -60,6 +60,10 @@ def variance_ratio_test(y: Data, *, horizon: int = 2, robust: bool = True) -> Va
 
     A ratio above one means momentum, and below one mean reversion. `robust` allows for heteroskedasticity.
     The normal distribution is a fair guide only while `horizon` is a small share of the sample.
+
+    >>> import teachkit as tk
+    >>> round(tk.variance_ratio_test(tk.datasets.load("euro_fx").usd, horizon=5).statistic, 2)
+    -0.45
     """
     series = as_series(y, least=5)
     level, nobs = series.values, len(series) - 1

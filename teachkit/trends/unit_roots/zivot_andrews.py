@@ -47,6 +47,11 @@ def zivot_andrews_test(
     The statistic is the smallest ADF t ratio over all break dates that leave the share `trim` (0.05 to 0.25)
     of the rows on either side; values far below zero reject. `kind` is "level", "slope" or "both". A lag
     rule is applied once, to the regression with no break. A unit root *with* a large break may be rejected.
+
+    >>> import teachkit as tk
+    >>> flow = tk.datasets.load("nile").volume
+    >>> round(tk.zivot_andrews_test(flow).statistic, 2)
+    -6.86
     """
     series = as_series(y, least=fewest_rows("zivot_andrews") + 1)
     names, terms = BREAKS[one_of(kind, "kind", BREAKS)], trend_terms("ct", len(series))
