@@ -68,8 +68,8 @@ def _used_in(pattern: str, chapters: dict[str, dict[str, str]]) -> str:
 def _library(chapters: dict[str, dict[str, str]]) -> str:
     lines = [
         "# Library reference",
-        "Every name below belongs to `teachkit`, imported as `tk`; `np` is NumPy and `pd` is pandas. The tests "
-        "run each example and compare its output with what is printed here.",
+        "Every name below belongs to `teachkit`, imported as `tk`; `np` is NumPy and `pd` is pandas. "
+        "The tests run each example and compare its output with what is printed here.",
         "A **fit** has `params`, `std_errors`, `cov`, `tstats`, `pvalues`, `resid`, `fitted`, `nobs` and "
         "`conf_int()`, and a dynamic one has `forecast()`. A **test** has `statistic`, `pvalue`, `df`, "
         "`critical_values`, `null`, `alternative` and `reject()`. Both have `summary()`, `explain()`, "

@@ -1,6 +1,7 @@
 import pytest
 
 from teachkit._course.lab import RECORD, copy_course
+from teachkit._course.reference import generated_pages
 from teachkit.cli import main
 
 CHAPTER = "notebooks/01_a.ipynb"
@@ -15,7 +16,7 @@ def source(tmp_path, write_notebook):
 
 @pytest.fixture
 def folder(tmp_path, source):
-    assert copy_course(source, tmp_path / "my cöurse").new == [CHAPTER]
+    assert copy_course(source, tmp_path / "my cöurse").new == [*generated_pages(source), CHAPTER]
     return tmp_path / "my cöurse"
 
 

@@ -87,7 +87,7 @@ class Auxiliary:
         if form == "f":
             df = self.n - len(self.names)
             statistic = self.r2 / self.g / max(1 - self.r2, 1e-300) * df
-            shown = {"symbol": "F", "distribution": FisherF(self.g, df)}
+            shown: dict[str, Any] = {"symbol": "F", "distribution": FisherF(self.g, df)}
         else:
             statistic = self.r2 * (self.total / 2 if form == "original" else self.n)
             shown = {"symbol": "LM", "distribution": ChiSquared(self.g)}

@@ -25,6 +25,8 @@ from teachkit.regression.diagnostics.heteroskedasticity import breusch_pagan_tes
 from teachkit.regression.diagnostics.influence import influence
 from teachkit.regression.diagnostics.normality import jarque_bera_test
 from teachkit.regression.diagnostics.omitted_terms import breusch_godfrey_test, reset_test
+from teachkit.regression.gls.long_run import HomoskedasticHacFit
+from teachkit.regression.iv.two_stage import WEAK
 from teachkit.regression.ols import OlsFit
 
 # A name, the fault that it looks for, the test, and what to do if it rejects.
@@ -32,6 +34,10 @@ Check = tuple[str, str, Callable[[], TestResult], str]
 _SHAPE = (
     "Look for outliers, and consider logarithms. In a large sample, tests on the coefficients survive; "
     "intervals for single outcomes do not."
+)
+_WEAK_CURE = (
+    "The estimates may be biased and their intervals too short. Report the confidence set from "
+    "tk.anderson_rubin_test on a tk.iv fit, or find stronger instruments."
 )
 
 
@@ -44,18 +50,22 @@ class Diagnosis(Reported):
     level: float
     notes: tuple[str, ...]
     _faults: Mapping[str, str]
+    _strength: Mapping[str, float]  # first-stage F statistics, by the name of their row
     _fit: Fit
 
     @property
     def table(self) -> pd.DataFrame:
-        """One row a test."""
-        rows = [(self._faults[k], t.statistic, t.pvalue, t.reject(self.level)) for k, t in self.tests.items()]
-        return pd.DataFrame(rows, list(self.tests), ["looks for", "statistic", "p-value", "rejects"])
+        """One row a check. A first-stage F has no p-value: it rejects the instruments if it is below 10."""
+        rows = {name: ("weak instruments", F, np.nan, F < WEAK) for name, F in self._strength.items()}
+        for name, test in self.tests.items():
+            rows[name] = (self._faults[name], test.statistic, test.pvalue, test.reject(self.level))
+        return pd.DataFrame(list(rows.values()), list(rows), ["looks for", "statistic", "p-value", "rejects"])
 
     def summary(self) -> Report:
-        report = Report(f"Diagnostics at the {percent(self.level)} level: {self._fit.title}").table(
-            self.table
-        )
+        report = Report(f"Diagnostics at the {percent(self.level)} level: {self._fit.title}")
+        if not self.tests and not self._strength:
+            return report.say("No check applies to this fit.").notes(self.notes)
+        report.table(self.table)
         for fault, advice in self.advice.items():
             report.say(f"{fault.capitalize()}: {advice}")
         if not self.advice:
@@ -65,14 +75,22 @@ class Diagnosis(Reported):
     def explain(self) -> Working:
         """Each test's decision. For the arithmetic of one, use ``tests[name].explain()``."""
         working = Working(f"Working: diagnostics for {self._fit.title}")
+        for name, F in self._strength.items():
+            verdict = f"below {WEAK}, so the instruments are weak" if F < WEAK else f"not below {WEAK}"
+            working.step(name).say(f"The statistic is {number(F, 3)}, which is {verdict}.")
         for test in self.tests.values():
             facts = {test.symbol: test.statistic, "Null distribution": test.distribution.name}
             working.step(test.title).facts(facts).say(test.conclusion(self.level))
         return working.notes(self.notes)
 
     def plot(self, axes: Any = None) -> Any:
-        """Residuals against the fit, in order, and against normal quantiles; then their influence."""
-        fit = getattr(self._fit, "transformed", self._fit)
+        """Residuals against the fit, in order, and against normal quantiles; then their influence.
+
+        After `tk.gmm` there are moments and no residuals, so it draws those, on one axes.
+        """
+        if not _has_residuals(self._fit):
+            return self._fit.plot(axes)
+        fit: Any = getattr(self._fit, "transformed", self._fit)
         by_fit, in_order, shape, last = axes = plotting.panels(axes, 2, 2)
         e, dots = fit.resid_values, {"color": plotting.BLUE, "alpha": 0.5}
         by_fit.plot(fit.fitted_values, e, ".", **dots)
@@ -100,7 +118,9 @@ def diagnose(fit: Fit, *, level: float = 0.05, lags: int | None = None, break_at
 
     A least-squares or GLS fit is checked for curvature, unequal variance, non-normality and influential
     points; for serial correlation if it has dates or you give `lags` (4 by default); and for a break if
-    you give `break_at`. Any other fit is checked for normality, and by the tests that it offers itself.
+    you give `break_at`. Fits with instruments are checked for their strength and agreement, GMM fits by
+    Hansen's J, and panels for serial correlation and related effects. Any fit with one series of
+    residuals is checked for normality.
 
     >>> import teachkit as tk
     >>> checks = tk.diagnose(tk.ols("foodexp ~ income", tk.datasets.load("engel")))
@@ -114,12 +134,9 @@ def diagnose(fit: Fit, *, level: float = 0.05, lags: int | None = None, break_at
     elif lags is not None or break_at is not None:
         raise DataError("lags= and break_at= apply to fits from tk.ols and the GLS estimators only.")
     else:
-        normality = jarque_bera_test(fit)  # refuses a fit that has no residuals to check
-        checks = [
-            *getattr(fit, "_checks", list)(),
-            ("Jarque–Bera", "non-normality", lambda: normality, _SHAPE),
-        ]
-    tests, advice = {}, {}
+        checks = _other_checks(fit, notes)
+    strength, tests = _first_stages(fit, notes), {}
+    advice = {"weak instruments": _WEAK_CURE} if any(F < WEAK for F in strength.values()) else {}
     for name, fault, run, cure in checks:
         try:
             tests[name] = run()
@@ -137,7 +154,43 @@ def diagnose(fit: Fit, *, level: float = 0.05, lags: int | None = None, break_at
     if hasattr(fit, "transformed"):
         notes.append("The checks are on the transformed regression, whose errors should be spherical.")
     faults = {name: fault for name, fault, _, _ in checks}
-    return Diagnosis(tests=tests, advice=advice, level=level, notes=tuple(notes), _faults=faults, _fit=fit)
+    return Diagnosis(
+        tests=tests,
+        advice=advice,
+        level=level,
+        notes=tuple(notes),
+        _faults=faults,
+        _strength=strength,
+        _fit=fit,
+    )
+
+
+def _has_residuals(fit: Fit) -> bool:
+    return fit.resid_values.ndim == 1 and fit.resid is not None
+
+
+def _first_stages(fit: Fit, notes: list[str]) -> dict[str, float]:
+    found: dict[str, float] = getattr(fit, "_first_stage_strength", dict)()
+    if any(np.isnan(F) for F in found.values()):
+        notes.append("The first-stage F was left out, because there are fewer clusters than instruments.")
+        return {}
+    if found:
+        notes.append(f"A first-stage F is judged by a rule of thumb: below {WEAK}, the instruments are weak.")
+    return {f"First-stage F ({name})": float(F) for name, F in found.items()}
+
+
+def _other_checks(fit: Fit, notes: list[str]) -> list[Check]:
+    checks: list[Check] = getattr(fit, "_checks", list)()
+    if not _has_residuals(fit):
+        if not checks:
+            raise DataError(
+                "tk.diagnose has no check for this fit, which has no single series of residuals. "
+                "Pass a series of its errors to a test such as tk.ljung_box_test or tk.jarque_bera_test."
+            )
+        return checks
+    if not checks:
+        notes.append("Only normality was checked. Look at .plot() for curvature, runs and unequal variance.")
+    return [*checks, ("Jarque–Bera", "non-normality", partial(jarque_bera_test, fit), _SHAPE)]
 
 
 def _is_regression(fit: Fit) -> bool:
@@ -150,8 +203,12 @@ def _regression_checks(fit: OlsFit, lags: int | None, break_at: Data, notes: lis
     cure = "Try logarithms, squares or interactions. Mend this first, since it can set off the other tests."
     yield "RESET", "curvature", partial(reset_test, fit), cure
     cure = "The standard errors are wrong. Refit with cov='hc3', take logarithms, or weight with tk.fgls."
-    for name, test in [("Breusch–Pagan", breusch_pagan_test), ("White", white_test)]:
-        yield name, "unequal variance", partial(test, fit), cure if kind == "classical" else covered
+    robust = kind != "classical" and not isinstance(fit, HomoskedasticHacFit)
+    if kind == "hac" and not robust:
+        cure = "These standard errors assume one variance. Refit with cov='hac'."
+    cure = covered if robust else cure
+    yield "Breusch–Pagan", "unequal variance", partial(breusch_pagan_test, fit), cure
+    yield "White", "unequal variance", partial(white_test, fit), cure
     if lags is not None or kind == "hac" or (design.dates is not None and design.dates.is_unique):
         cure = (
             covered if kind == "hac" else "Refit with cov='hac', or look for a missing lag, trend or break."

@@ -76,9 +76,8 @@ def has_lagged_outcome(y: np.ndarray, X: Matrix) -> bool:
 def _exact(Q: Matrix) -> QuadraticRatio:
     n, k = Q.shape
     DM = np.diff(np.eye(n) - Q @ Q.T, axis=0)  # A = D′D, where D takes differences
-    return QuadraticRatio(
-        np.linalg.eigvalsh(DM.T @ DM)[k:], "the exact distribution of d for these regressors"
-    )
+    weights = np.asarray(np.linalg.eigvalsh(DM.T @ DM)[k:], dtype=np.float64)
+    return QuadraticRatio(weights, "the exact distribution of d for these regressors")
 
 
 def _approximate(Q: Matrix) -> MatchedNormal:

@@ -6,7 +6,7 @@
 variances. The degrees of freedom are that matrix's rank.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,8 @@ from teachkit.core.hypothesis import TestResult
 from teachkit.core.options import one_of
 from teachkit.core.report import Working
 from teachkit.core.types import Matrix
+from teachkit.regression.gmm.estimator import GmmFit
+from teachkit.regression.gmm.overidentification import nested_covariances
 from teachkit.regression.iv.specification import wu_hausman_test
 from teachkit.regression.iv.two_stage import IvFit
 from teachkit.regression.ols import OlsFit, fit_ols
@@ -49,12 +51,15 @@ def hausman_test(consistent: Fit, efficient: Fit | None = None, *, method: str =
 
     - ``(iv)`` or ``(iv, ols)``: are the instrumented regressors exogenous?
     - ``(iv with trusted instruments, iv with all)``: are the extra instruments valid?
+    - ``(GMM with trusted conditions, GMM with all)``: do the extra conditions hold? Both covariances use
+      the larger fit's S, which may be robust.
     - ``(fixed effects, random effects)``: are the effects unrelated to the regressors?
     - Any other two fits are compared on the coefficients that they share.
 
     IV contrasts use the efficient fit's s² in both covariances. Panels use each fit's own, or the within
     s² in both if the difference is otherwise not positive definite. A singular difference gets a
-    generalised inverse. These contrasts need classical covariances; `method="regression"` (Wu's form for
+    generalised inverse. IV and panel contrasts need classical covariances;
+    `method="regression"` (Wu's form for
     IV, Mundlak's for panels) also works with robust and clustered ones.
 
     >>> import teachkit as tk
@@ -80,6 +85,8 @@ def hausman_test(consistent: Fit, efficient: Fit | None = None, *, method: str =
         raise DataError("method='regression' is for IV against OLS, and for fixed against random effects.")
     if isinstance(consistent, IvFit) and isinstance(efficient, IvFit | OlsFit):
         return _for_instruments(consistent, efficient, method)
+    if isinstance(consistent, GmmFit) and isinstance(efficient, GmmFit):
+        return _for_moments(consistent, efficient)
     shared = [name for name in consistent.names if name in efficient.names]
     if not shared:
         raise DataError("The two fits share no coefficient, so there is nothing to compare.")
@@ -90,6 +97,8 @@ def hausman_test(consistent: Fit, efficient: Fit | None = None, *, method: str =
 def _in_wrong_order(first: Fit, second: Fit) -> bool:
     if isinstance(first, IvFit) and isinstance(second, IvFit):
         return len(first._equation.instruments) > len(second._equation.instruments)
+    if isinstance(first, GmmFit) and isinstance(second, GmmFit):
+        return len(first.moments) > len(second.moments)
     panels = isinstance(first, RandomEffectsFit) and isinstance(second, FixedEffectsFit)
     return panels or (isinstance(first, OlsFit) and isinstance(second, IvFit))
 
@@ -132,6 +141,15 @@ def _for_instruments(safe: IvFit, bold: IvFit | OlsFit, method: str) -> TestResu
     alternative = f"{'it' if len(doubted) == 1 else 'at least one'} is correlated with it"
     return _contrast(
         safe, bold, list(safe.endogenous), ((bold.sigma / safe.sigma) ** 2, 1), null, alternative
+    )
+
+
+def _for_moments(safe: GmmFit, bold: GmmFit) -> TestResult:
+    V1, V0 = nested_covariances(safe, bold)
+    doubted = " and ".join(label for label in bold.moments.index if label not in safe.moments.index)
+    claims = f"the conditions for {doubted} hold, given the others", "at least one of them fails"
+    return _contrast(
+        replace(safe, coef_cov=V1), replace(bold, coef_cov=V0), list(safe.names), (1, 1), *claims
     )
 
 

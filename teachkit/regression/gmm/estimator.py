@@ -86,6 +86,9 @@ class GmmFit(Fit):
         cure = "The model or an instrument is wrong. If you trust some conditions, try tk.c_test on the rest."
         return [("Hansen's J", "conflicting moments", lambda: j_test(self), cure)]
 
+    def _first_stage_strength(self) -> dict[str, float]:
+        return getattr(self._conditions, "strength", {})
+
     def _fit_facts(self) -> Mapping[str, object]:
         spare = len(self._mean) - len(self.names)
         J = self.nobs * self.criterion if spare and self._weighting is not None else None

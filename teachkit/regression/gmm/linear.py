@@ -26,6 +26,7 @@ class LinearConditions:
     def __init__(self, equation: Equation, covariance: CovarianceChoice) -> None:
         self.equation, self.design, self.covariance = equation, equation.design, covariance
         self.parameters, self.labels = equation.design.names, equation.instruments
+        self.strength: dict[str, float] = {}  # each endogenous regressor's first-stage F, where it is known
         Z, n = equation.Z, len(equation.Z)
         self.zx, self.zy = Z.T @ self.design.X / n, Z.T @ self.design.y / n
 
@@ -96,6 +97,7 @@ def linear_gmm(
     conditions = LinearConditions(
         replace(equation, design=replace(equation.design, notes=first.notes)), covariance
     )
+    conditions.strength = first._first_stage_strength()
     if weight is None:
         root = first._first[0]._solution.root.T * first.nobs**0.5
     else:

@@ -18,7 +18,7 @@ from teachkit.core.report import Working
 from teachkit.core.types import Matrix
 from teachkit.regression.gmm.estimator import GmmFit, fit_gmm
 from teachkit.regression.gmm.linear import LinearConditions
-from teachkit.regression.gmm.weights import inverse_root
+from teachkit.regression.gmm.weights import inverse_root, sensitivity
 
 
 def j_test(fit: GmmFit) -> TestResult:
@@ -99,6 +99,37 @@ def c_test(fit: GmmFit, suspect: str | Sequence[str]) -> TestResult:
         notes=tuple(map(caution, notes)),
         steps=partial(_explain_c, doubted, whole, part),
     )
+
+
+def nested_covariances(safe: GmmFit, bold: GmmFit) -> tuple[Matrix, Matrix]:
+    """Both fits' covariances, in `safe`'s order, from the G and S of `bold`, which has more conditions.
+
+    With one G and S, the difference has its true rank: at most the number of extra conditions.
+    """
+    few, every = safe._conditions.labels, bold._conditions.labels
+    S = _efficient_variance(bold)
+    if len(few) > len(safe.names):
+        _efficient_variance(safe)
+    nested = set(safe.names) == set(bold.names) and set(few) < set(every)
+    if nested:
+        order, rows = [bold.names.index(name) for name in safe.names], [every.index(label) for label in few]
+        gaps = safe._conditions.mean(bold.coef[order]) - bold._mean[rows]
+        nested = bool(np.all(np.abs(gaps) <= 1e-7 * np.sqrt(S.diagonal()[rows])))
+    if not nested:
+        raise DataError(
+            "The fits must have the same parameters, and one must use all the moment conditions of the "
+            "other, under the same names, and at least one more."
+        )
+    if safe.cov_label != bold.cov_label:
+        raise DataError(f"Give both fits one covariance, not {listed([safe.cov_label, bold.cov_label])}.")
+    G = bold._conditions.slope(bold.coef)[:, order]
+
+    def covariance(used: list[int]) -> Matrix:
+        block = S[np.ix_(used, used)]
+        B = sensitivity(G[used], inverse_root(block, [every[j] for j in used]), safe.names)
+        return B @ block @ B.T / bold.nobs
+
+    return covariance(rows), covariance(list(range(len(every))))
 
 
 def _efficient_variance(fit: GmmFit) -> Matrix:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from teachkit.core.errors import DataError
-from teachkit.core.formatting import number
 from teachkit.core.hypothesis import TestResult
 from teachkit.regression.diagnostics.battery import Check
 from teachkit.regression.gmm.estimator import fit_gmm
@@ -31,9 +30,6 @@ def _robust_j(fit: IvFit) -> TestResult:
 
 
 def _if_strong(test: Callable[[IvFit], TestResult], fit: IvFit) -> TestResult:
-    if (F := min(fit._strength)) < WEAK:
-        raise DataError(
-            f"The instruments are weak (first-stage F = {number(F, 3)}), so it would mislead. "
-            "Use tk.anderson_rubin_test."
-        )
+    if min(fit._strength) < WEAK:
+        raise DataError("With weak instruments it would mislead.")
     return test(fit)

@@ -30,6 +30,9 @@ class ControlFunctionFit(Fit):
     def _checks(self) -> list:
         return self._iv._checks()
 
+    def _first_stage_strength(self) -> dict[str, float]:
+        return self._iv._first_stage_strength()
+
     def _fit_facts(self) -> Mapping[str, object]:
         return {label: value for label, value in self._iv._fit_facts().items() if label != "s"}
 

@@ -68,6 +68,9 @@ class IvFit(Fit):
 
         return instrument_checks(self)
 
+    def _first_stage_strength(self) -> dict[str, float]:
+        return dict(zip(self.endogenous, self._strength, strict=True))
+
     def _fit_facts(self) -> Mapping[str, object]:
         label = "First-stage F" if len(self.endogenous) == 1 else "Conditional first-stage F"
         roles = {"Endogenous": self.endogenous, "Instruments": self.instruments}

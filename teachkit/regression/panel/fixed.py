@@ -99,10 +99,8 @@ def fixed_effects(
             f"The panel is too short: {counted(n, 'observation')} for {counted(within.count, 'effect')} "
             f"and {counted(k, 'slope')}. Entities must be seen in two periods at least."
         )
-    why = "is constant within each entity" + ", or moves in step for all of them," * bool(time_effects)
-    require_variation(
-        columns, within.values, (design.dependent, *names), "The fixed effects", why.rstrip(",")
-    )
+    why = "is constant within each entity" + " or moves in step for all of them" * bool(time_effects)
+    require_variation(columns, within.values, (design.dependent, *names), "The fixed effects", why)
     outcome = within.values[:, 0]
     try:
         solution = least_squares(outcome, within.values[:, 1:], names)

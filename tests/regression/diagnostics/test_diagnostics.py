@@ -128,6 +128,15 @@ def test_diagnose_picks_the_checks_that_apply():
     assert "serial correlation" not in tk.diagnose(tk.prais_winsten("volume ~ 1", NILE), lags=1).advice
 
 
+def test_diagnose_does_not_overstate_what_is_covered():
+    one_variance = tk.diagnose(tk.homoskedastic_hac(FOOD, lags=2))
+    assert "assume one variance" in one_variance.advice["unequal variance"]
+    curve = tk.nls(lambda p: p["a"] * ENGEL.income ** p["b"], {"a": 1, "b": 1}, y=ENGEL.foodexp)
+    assert "Only normality" in tk.diagnose(curve).notes[0]
+    with pytest.raises(tk.DataError, match="no check for this fit"):
+        tk.diagnose(tk.maximum_likelihood(lambda p: -((ENGEL.income - p["mean"]) ** 2), {"mean": 900}))
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

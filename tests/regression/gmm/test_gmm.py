@@ -154,3 +154,38 @@ def test_diagnose_runs_the_j_test():
     fit = tk.linear_gmm(WAGE, MROZ)
     for each in (fit, tk.iv(WAGE, MROZ, cov="hc1")):
         assert_allclose(tk.diagnose(each).tests["Hansen's J"].statistic, tk.j_test(fit).statistic)
+
+
+def test_diagnose_on_a_students_own_moments():
+    fit = tk.gmm(wage_moments, ZERO)
+    checks = tk.diagnose(fit)
+    assert list(checks.table.index) == ["Hansen's J"]
+    assert checks.tests["Hansen's J"].statistic == tk.j_test(fit).statistic
+    check_verbs(checks)
+    false = tk.diagnose(tk.gmm(lambda p: np.c_[Y - p["a"], X[:, 3] - p["a"]], {"a": 1}))
+    assert "c_test" in false.advice["conflicting moments"]
+    exact = tk.diagnose(tk.gmm(lambda p: Y - p["a"], {"a": 1}))
+    assert exact.table.empty and "No check applies" in repr(exact) and "exactly identified" in exact.notes[0]
+
+
+def test_hausman_on_nested_gmm_fits():
+    trusted = WAGE.replace(" + huseduc", "")
+    by_iv = tk.hausman_test(tk.iv(trusted, MROZ), tk.iv(WAGE, MROZ))
+    classical = tk.hausman_test(*(tk.linear_gmm(model, MROZ, cov="classical") for model in (WAGE, trusted)))
+    assert_allclose(classical.statistic, by_iv.statistic * 428 / 424)  # GMM's σ² divides by n
+    fewer = tk.gmm(lambda p: wage_moments(p)[:, :5], ZERO)
+    own = tk.hausman_test(fewer, tk.gmm(wage_moments, ZERO))
+    assert classical.df == own.df == 1
+    with pytest.raises(tk.DataError, match="all the moment conditions"):
+        tk.hausman_test(fewer, tk.gmm(lambda p: wage_moments(p)[:, ::-1], ZERO))
+
+
+def test_size_of_hausman_on_gmm_fits_with_unequal_variances():
+    rng, rejections = np.random.default_rng(3), []
+    for _ in range(400):
+        z, (v, u, x) = rng.normal(size=(400, 3)), rng.normal(size=(3, 400))
+        w = z.sum(axis=1) + v
+        y = w + x + (v + u) * (0.5 + np.abs(z[:, 0]))
+        fits = (tk.linear_gmm(y, x, endogenous=w, instruments=each) for each in (z[:, :2], z))
+        rejections.append(tk.hausman_test(*fits).reject())
+    check_rate(rejections, 0.05)

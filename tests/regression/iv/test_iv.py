@@ -151,10 +151,20 @@ def test_tests_say_why_they_do_not_apply():
 
 def test_diagnose():
     assert {"Sargan", "Wu–Hausman"} <= set(tk.diagnose(tk.iv(WAGE, MROZ)).tests)
-    assert (
-        "exactly identified" in tk.diagnose(tk.control_function("lwage ~ [educ ~ motheduc]", MROZ)).notes[0]
-    )
-    assert "weak" in " ".join(tk.diagnose(tk.iv(CONTROLS + " + [educ ~ nearc2]", CARD)).notes)
+    exact = tk.diagnose(tk.control_function("lwage ~ [educ ~ motheduc]", MROZ))
+    assert "exactly identified" in " ".join(exact.notes)
+
+
+@pytest.mark.parametrize("estimator", [tk.iv, tk.control_function, tk.linear_gmm])
+@pytest.mark.parametrize(("instrument", "weak"), [("nearc2", True), ("nearc4", False)])
+def test_diagnose_counts_a_weak_first_stage_as_a_fault(estimator, instrument, weak):
+    model = f"{CONTROLS} + [educ ~ {instrument}]"
+    checks = tk.diagnose(estimator(model, CARD), level=1e-100)  # so that no test rejects
+    row = checks.table.loc["First-stage F (educ)"]
+    assert_allclose(row["statistic"], tk.first_stage_test(tk.iv(model, CARD)).statistic)
+    assert row["rejects"] == ("weak instruments" in checks.advice) == weak
+    assert ("No check finds a fault" in repr(checks)) != weak
+    check_verbs(checks)
 
 
 def test_verbs():
