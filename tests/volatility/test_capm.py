@@ -32,7 +32,7 @@ def test_answer_key():
     )
 
 
-@pytest.mark.parametrize(("ours", "theirs"), [("classical", "classical"), ("robust", "HC1")])
+@pytest.mark.parametrize(("ours", "theirs"), [("classical", "classical"), ("robust", "hc1")])
 def test_one_asset_is_least_squares(ours, theirs):
     fit, ols = tk.capm(DATA.utils, MARKET, cov=ours), tk.ols("utils ~ market", DATA, cov=theirs)
     np.testing.assert_allclose(fit.cov, ols.cov)

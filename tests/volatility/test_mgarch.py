@@ -118,7 +118,7 @@ def test_verbs(case):
 
 
 def test_spillovers_can_be_tested_and_forecasts_drawn():
-    fit = fitted("bekk", 2, False)
+    fit = tk.mgarch(known("bekk")[0].simulate(10_000, seed=22))  # at T = 2,500 the power is only about 80%
     assert tk.wald_test(fit, "a_12 = 0, b_12 = 0").reject()
     assert not tk.wald_test(fit, "a_21 = 0, b_21 = 0").reject()
     assert len(fit.forecast(5).plot()) == 2
