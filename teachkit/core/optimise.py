@@ -61,24 +61,6 @@ def read_bounds(bounds: Data, names: Sequence[str], start: Vector) -> Matrix:
     return limits
 
 
-def by_name(function: Data, names: Sequence[str], *more: Any) -> Callable[[Vector], Any]:
-    """`function(params, *more)`, which reads a labelled Series, as a function of a plain vector."""
-    if not callable(function):
-        raise DataError(f"This needs a function of the parameters, not a {type(function).__name__}.")
-    labels = pd.Index(names)
-
-    def call(x: Vector) -> Any:
-        try:
-            with np.errstate(all="ignore"):  # a search may stray where the function is undefined
-                return function(pd.Series(x, labels, copy=True), *more)
-        except KeyError as error:
-            raise DataError(
-                f"The function asks for {error}, which is not there. The parameters are {listed(names)}."
-            ) from error
-
-    return call
-
-
 def minimise(criterion: Criterion, start: Vector, names: Sequence[str], bounds: Data = None) -> Search:
     """Find a local minimum. Wherever the criterion is NaN or undefined, it counts as infinite."""
     limits, f = read_bounds(bounds, names, start), _guarded(criterion)

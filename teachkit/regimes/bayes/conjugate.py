@@ -174,6 +174,8 @@ def variance_posterior(
     given = to_floats(to_column(errors, "errors"), "errors")
     values = given[~np.isnan(given)]
     n, ssr = len(values), float(values @ values)
+    if n == 0 and scale == 0:
+        raise DataError("errors is empty, so σ² has no posterior. Give prior_shape and prior_scale.")
     if scale + ssr == 0:
         raise DataError(
             "No error differs from zero, so σ² has no posterior. Give prior_shape and prior_scale."

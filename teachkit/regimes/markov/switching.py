@@ -22,6 +22,7 @@ from teachkit.regimes.markov.search import Peak, Surface
 
 MOST_REGIMES = 10
 _STARTS_PER_REGIME = 4
+_MOST_STARTS = 10_000
 
 
 def markov_switching(
@@ -56,7 +57,7 @@ def markov_switching(
     surface = Surface(SwitchingModel((series.values - centre) / unit, K, p), switching_variance)
     rng = generator(seed)
     if start is None:
-        count = _STARTS_PER_REGIME * K if starts is None else whole_number(starts, "starts", least=1)
+        count = _STARTS_PER_REGIME * K if starts is None else whole_number(starts, "starts", 1, _MOST_STARTS)
         guesses = list(islice(surface.starts(linear_ar, rng), count))
     elif starts is None:
         guesses = [_rescaled(_read_start(start, K, p, spreads), -centre / unit, 1 / unit)]

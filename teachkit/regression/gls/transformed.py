@@ -108,7 +108,7 @@ def fit_gls(
     rows = replace(rows, dates=None if design.dates is None else design.dates[kept])
     # Stars mark the transformed columns. The intercept's is no longer constant.
     starred = tuple(f"{name}*" for name in design.names)
-    if is_constant(design.y):
+    if len(design.y) > 1 and is_constant(design.y):
         raise DataError(f"{design.dependent!r} is constant in the rows used, so there is nothing to explain.")
     try:
         fit = fit_ols(replace(rows, y=y, X=X, names=starred, terms=None, recipe=None), covariance)

@@ -18,7 +18,8 @@ from teachkit.core.errors import DataError, caution
 from teachkit.core.fit import Fit
 from teachkit.core.formatting import counted, tex_number
 from teachkit.core.least_squares import least_squares
-from teachkit.core.optimise import by_name, read_start
+from teachkit.core.optimise import read_start
+from teachkit.core.own_function import by_name
 from teachkit.core.report import Working
 from teachkit.core.types import Data, Vector
 from teachkit.regression.gmm.own_function import as_numbers, require_finite, row_design, search_quietly
@@ -100,7 +101,7 @@ def nls(
         )
     if is_constant(design.y):
         raise DataError(f"{design.dependent!r} is constant in the rows used, so there is nothing to explain.")
-    call = by_name(model, names, *([] if data is None else [data]))
+    call = by_name(model, names, data)
 
     def mean(theta: Vector) -> Vector:
         returned = call(theta)

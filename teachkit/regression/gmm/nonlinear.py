@@ -10,8 +10,9 @@ from teachkit.core.covariance import choose_covariance, score_variance
 from teachkit.core.derivatives import jacobian
 from teachkit.core.errors import DataError
 from teachkit.core.formatting import counted
-from teachkit.core.optimise import by_name, read_bounds, read_start
+from teachkit.core.optimise import read_bounds, read_start
 from teachkit.core.options import one_of
+from teachkit.core.own_function import by_name
 from teachkit.core.types import Data, Matrix, Vector
 from teachkit.regression.gmm.estimator import METHODS, GmmFit, fit_gmm
 from teachkit.regression.gmm.own_function import as_numbers, require_finite, row_design, search_quietly
@@ -24,7 +25,7 @@ class OwnConditions:
     """A function that returns one row an observation and one column a moment."""
 
     def __init__(self, function: Data, start: Data, data: Data, bounds: Data, *options: Any) -> None:
-        self.function, self.arguments, self.bounds = function, [] if data is None else [data], bounds
+        self.function, self.data, self.bounds = function, data, bounds
         self.parameters, self.start = read_start(start)
         read_bounds(bounds, self.parameters, self.start)
         self.scale: Vector | None = None  # each parameter's typical size, once a search has found it
@@ -99,7 +100,7 @@ class OwnConditions:
     def _caller(self) -> Callable[[Vector], Any]:
         if self.function is None:
             raise DataError("There is no moment function: a stored fit does not keep it. Fit again with one.")
-        return by_name(self.function, self.parameters, *self.arguments)
+        return by_name(self.function, self.parameters, self.data)
 
     @staticmethod
     def _checked_shape(g: Matrix) -> tuple[int, int]:

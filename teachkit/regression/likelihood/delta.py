@@ -14,7 +14,7 @@ from teachkit.core import plotting
 from teachkit.core.derivatives import jacobian
 from teachkit.core.errors import DataError, listed
 from teachkit.core.fit import Fit, require_fit
-from teachkit.core.optimise import by_name
+from teachkit.core.own_function import by_name
 from teachkit.core.report import Working
 from teachkit.core.types import Data, Vector
 

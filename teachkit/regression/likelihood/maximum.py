@@ -19,8 +19,9 @@ from teachkit.core.derivatives import jacobian
 from teachkit.core.errors import DataError, caution, listed, suggestion
 from teachkit.core.fit import Fit
 from teachkit.core.formatting import counted, number, tex_number
-from teachkit.core.optimise import by_name, local_shape, minimise, read_bounds, read_start
+from teachkit.core.optimise import local_shape, minimise, read_bounds, read_start
 from teachkit.core.options import one_of
+from teachkit.core.own_function import by_name
 from teachkit.core.report import Working
 from teachkit.core.types import Data, Matrix, Vector
 
@@ -120,7 +121,7 @@ def maximum_likelihood(
             raise DataError(f"fixed names {name!r}, which is not in start.{suggestion(name, names)}")
         theta[names.index(name)] = value
     free, limits = np.array([name not in held for name in names]), read_bounds(bounds, names, theta)
-    call = by_name(loglik, names, *([] if data is None else [data]))
+    call = by_name(loglik, names, data)
     index = _observations(call(theta), int(free.sum()), data)
 
     def terms(x: Vector) -> Vector:

@@ -113,6 +113,7 @@ def period_numbers(periods: pd.Index) -> Integers:
         if periods.ordered:
             return periods.codes.astype(np.int64)
         periods = pd.Index(np.asarray(periods))
+    periods = periods.infer_objects()
     if periods.dtype.kind in "iuf" and np.all(periods.to_numpy(dtype=float) % 1 == 0):
         return steps(periods.astype(np.int64))
     if (dates := as_dates(periods)) is None:

@@ -149,6 +149,16 @@ class DynamicFit(Fit):
 class LinearDynamicFit(DynamicFit, OlsFit):
     """A dynamic regression that least squares solves in one step. Every test of an OLS fit applies."""
 
+    def predict(self, data: Data, *, level: float = 0.95, interval: str = "observation") -> pd.DataFrame:
+        """Predictions from a table with a column for each coefficient. `forecast` builds the lags itself."""
+        regressors = self.names[self._design.has_intercept :]
+        if isinstance(data, dict | pd.DataFrame) and not set(regressors) <= set(data):
+            raise DataError(
+                f"predict needs the columns {listed(regressors)}. To go on from the end of the sample, "
+                "use forecast(horizon, future=…), which builds the lags for you."
+            )
+        return OlsFit.predict(self, data, level=level, interval=interval)
+
     def _work(self, working: Working) -> None:
         OlsFit._work(self, working)
         self._write_long_run(working)
