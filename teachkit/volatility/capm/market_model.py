@@ -71,11 +71,13 @@ class CapmFit(Fit):
         ax.plot(1.1 * ends, 1.1 * ends * premium, color=plotting.RED, label="what the CAPM predicts")
         ax.vlines(beta, beta * premium, means, color=plotting.GREY, linewidth=0.8)
         ax.plot(beta, means, "o", color=plotting.BLUE, label="assets")
-        for j in np.argsort(-np.abs(self.alpha.to_numpy()))[:5]:
+        largest = np.argsort(-np.abs(self.alpha.to_numpy()))[:5]
+        for j in largest:  # a name goes to the left of its point, unless another point is in the way
+            across, up = (beta[j] - beta) / np.ptp(ax.get_xlim()), (means[j] - means) / np.ptp(ax.get_ylim())
+            crowded = ((across > 0) & (across < 0.1) & (np.abs(up) < 0.05)).any()
+            offset, side = ((6, 0), "left") if crowded else ((-6, 0), "right")
             name = plotting.plain(self.dependent[j])
-            ax.annotate(
-                name, (beta[j], means[j]), (-6, 0), textcoords="offset points", ha="right", va="center"
-            )
+            ax.annotate(name, (beta[j], means[j]), offset, textcoords="offset points", ha=side, va="center")
         ax.set(title="The security market line", xlabel="beta", ylabel="mean excess return")
         ax.legend()
         return ax
