@@ -68,6 +68,20 @@ def peak_bytes(call: Callable[[], Any]) -> int:
         tracemalloc.stop()
 
 
+def growth(what: str, small: Callable[[], Any], large: Callable[[], Any], *, most: float = 12) -> Measure:
+    """Time and peak memory of the same work at one size and at ten times it. Neither may grow `most`-fold."""
+    small()
+    times, peaks = [seconds(small), seconds(large)], [peak_bytes(small) / 1e6, peak_bytes(large) / 1e6]
+    time_ratio, memory_ratio = times[1] / times[0], peaks[1] / peaks[0]
+    value = f"{duration(times[0])} to {duration(times[1])} ({time_ratio:.1f}×); "
+    value += f"{peaks[0]:.3g} to {peaks[1]:.3g} MB ({memory_ratio:.1f}×)"
+    return Measure(what, value, f"at most {most:g}×", max(time_ratio, memory_ratio) <= most)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
 def _processor_time() -> float:
     used = os.times()
     return time.process_time() + used.children_user + used.children_system

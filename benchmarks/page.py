@@ -6,7 +6,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.harness import Measure, Race
+from benchmarks.harness import Measure, Race, duration
 
 _PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 _MARKER = "<!-- make bench writes what follows -->"
@@ -15,9 +15,7 @@ _MARKER = "<!-- make bench writes what follows -->"
 def race_line(race: Race, ours: float, theirs: float) -> str:
     ratio = theirs / ours
     target = f"{race.target:g}×" + _verdict(ratio >= race.target)
-    return (
-        f"| {race.work} | {race.peer} | {_duration(ours)} | {_duration(theirs)} | {ratio:.1f}× | {target} |"
-    )
+    return f"| {race.work} | {race.peer} | {duration(ours)} | {duration(theirs)} | {ratio:.1f}× | {target} |"
 
 
 def measure_line(measure: Measure) -> str:
@@ -45,10 +43,6 @@ def write(races: list[str], measures: list[str]) -> Path:
 
 def _verdict(met: bool) -> str:
     return "" if met else " **(missed)**"
-
-
-def _duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 
 def _processor() -> str:

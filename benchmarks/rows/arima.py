@@ -8,7 +8,7 @@ from statsforecast.models import ARIMA as ForecastArima
 from statsmodels.tsa.arima.model import ARIMA
 
 import teachkit as tk
-from benchmarks.harness import Measure, Race, peak_bytes, seconds
+from benchmarks.harness import Measure, Race, growth
 from teachkit.core.types import Vector
 
 _PROCESS = tk.ArmaProcess([1.2, -0.5], [0.4], mean=1)
@@ -56,19 +56,11 @@ def _reliability() -> Measure:
     )
 
 
-def _growth() -> Measure:
-    short, long = (partial(_ours, _PROCESS.simulate(T, seed=1)) for T in (10_000, 100_000))
-    time, memory = seconds(long) / seconds(short), peak_bytes(long) / peak_bytes(short)
-    value = f"time {time:.1f}×, memory {memory:.1f}×"
-    return Measure(
-        "Exact ARMA(2,1), from T = 10,000 to 100,000", value, "linear: up to 12×", max(time, memory) <= 12
-    )
-
-
 def rows() -> Iterator[Race | Measure]:
     for T in (500, 5000):
         y, work = _PROCESS.simulate(T, seed=1), f"Exact ARMA(2,1), well identified (one start), T = {T:,}"
         yield Race(work, "statsforecast", 3, partial(_ours, y), partial(_statsforecast, y))
         yield Race(work, "statsmodels", 10, partial(_ours, y), partial(_statsmodels, y))
-    yield _growth()
+    short, long = (partial(_ours, _PROCESS.simulate(T, seed=1)) for T in (10_000, 100_000))
+    yield growth("Exact ARMA(2,1), from T = 10,000 to 100,000", short, long)
     yield _reliability()

@@ -8,7 +8,7 @@ from arch.unitroot.cointegration import engle_granger
 from statsmodels.tsa.stattools import coint
 
 import teachkit as tk
-from benchmarks.harness import Measure, Race, peak_bytes, seconds
+from benchmarks.harness import Measure, Race, growth
 from teachkit.core.types import Vector
 
 
@@ -42,12 +42,7 @@ def _races(length: int, search: bool) -> Iterator[Race]:
 
 def _growth(name: str, work: Callable[[Vector, Vector], object]) -> Measure:
     small, large = (partial(work, *_pair(length)) for length in (10_000, 100_000))
-    small()
-    time, memory = seconds(large) / seconds(small), peak_bytes(large) / peak_bytes(small)
-    value = f"time {time:.1f}×, memory {memory:.1f}×"
-    return Measure(
-        f"{name}, from T = 10,000 to 100,000", value, "about 10×, at most 20×", max(time, memory) <= 20
-    )
+    return growth(f"{name}, from T = 10,000 to 100,000", small, large, most=20)
 
 
 def rows() -> Iterator[Race | Measure]:

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.api import MarkovAutoregression, MarkovRegression
 
 import teachkit as tk
-from benchmarks.harness import Measure, Race, peak_bytes, seconds
+from benchmarks.harness import Measure, Race, growth
 from teachkit.core.types import Integers, Matrix, Vector
 from teachkit.regimes.markov import paths, search
 from teachkit.regimes.markov.model import Parameters, SwitchingModel
@@ -111,19 +111,10 @@ def _path_inputs(T: int) -> tuple[Vector, Vector]:
     return _simulated(T), np.random.default_rng(2).random(T + 1)
 
 
-def _growth() -> Measure:
-    short, long = (partial(_multi_move, *_path_inputs(T)) for T in (5000, 50_000))
-    time, memory = seconds(long) / seconds(short), peak_bytes(long) / peak_bytes(short)
-    value = f"time {time:.1f}×, memory {memory:.1f}×"
-    return Measure(
-        "Multi-move draw, from T = 5,000 to 50,000", value, "linear: up to 12×", max(time, memory) <= 12
-    )
-
-
 def rows() -> Iterator[Race | Measure]:
-    growth, market = tk.datasets.load("hamilton_gnp").growth, tk.datasets.load("french_industries").market
+    gnp, market = tk.datasets.load("hamilton_gnp").growth, tk.datasets.load("french_industries").market
     models: list[tuple[str, Vector, dict[str, Any], float]] = [
-        ("Hamilton's switching AR(4) of GNP", growth.to_numpy(), {"ar": 4, "switching_variance": False}, 25),
+        ("Hamilton's switching AR(4) of GNP", gnp.to_numpy(), {"ar": 4, "switching_variance": False}, 25),
         ("Switching mean and variance of stock returns", market.to_numpy(), {}, 6),
     ]
     for name, y, options, target in models:
@@ -142,5 +133,6 @@ def rows() -> Iterator[Race | Measure]:
     yield Race(
         "Multi-move draw of the regimes, filter included, T = 500", "the textbook loop", 10, ours, loop
     )
-    yield _growth()
+    short, long = (partial(_multi_move, *_path_inputs(T)) for T in (5000, 50_000))
+    yield growth("Multi-move draw, from T = 5,000 to 50,000", short, long)
     yield _reliability()

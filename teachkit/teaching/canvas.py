@@ -53,7 +53,7 @@ class Canvas:
             ax.set_in_layout(True)
 
     def picture(self) -> Image.Image:
-        """Draw what is on the axes. Only a frame whose labels overflow is laid out a second time."""
+        """Draw what is on the axes. Only a panel whose labels would overflow is laid out again."""
         groups: list[list[Any]] = [
             [ax for ax in self.figure.axes if tile.contains(*ax.bbox.get_points().mean(axis=0))]
             for tile in self.tiles
@@ -66,17 +66,25 @@ class Canvas:
             for axis in (axis for ax in group for axis in (ax.xaxis, ax.yaxis)):
                 if type(locator := axis.get_major_locator()) is AutoLocator:
                     locator.set_params(nbins=5 if self.width < 600 else 6, steps=[1, 2, 5, 10])
-        image = pixels(self.figure)
-        crowded = [(t, g) for t, g in zip(self.tiles, groups, strict=True) if _overflows(t, g)]
-        for tile, group in crowded * 2:
-            used = Bbox.union([ax.get_tightbbox() for ax in group])
+            self._make_room(tile, group)
+        return pixels(self.figure)
+
+    def _make_room(self, tile: Bbox, group: list[Any]) -> None:
+        """Shrink a tile's axes until their labels fit. New ticks may be wider, so look twice."""
+        for _ in range(2):
+            boxes = _label_boxes(group)
+            if not any((box.p0 < tile.p0).any() or (box.p1 > tile.p1).any() for box in boxes):
+                return _pin_labels(group)
             inner = Bbox.union([ax.bbox for ax in group])
+            used = Bbox.union([inner, *boxes])
             excess = np.maximum([tile.p0 + 6 - used.p0, used.p1 - tile.p1 + 6], 0)
             excess = np.minimum(excess, np.multiply(inner.size, 0.4))
             self._move(group, inner, Bbox([inner.p0 + excess[0], inner.p1 - excess[1]]))
-            for ax in group:
-                wrap_title(ax, tile.x1 - ax.bbox.x0 - 8)
-        return pixels(self.figure) if crowded else image
+            lines = [wrap_title(ax, tile.x1 - ax.bbox.x0 - 8) for ax in group]
+            inner = Bbox.union([ax.bbox for ax in group])
+            ceiling = tile.y1 - _TOP - _TITLE_LINE * max(lines)
+            if inner.y1 > ceiling:  # a narrower title took another line
+                self._move(group, inner, Bbox.from_extents(inner.x0, inner.y0, inner.x1, ceiling))
 
     def panels(self, image: Image.Image, *, effort: int) -> list[str]:
         """Each tile of the picture as a data address."""
@@ -102,16 +110,23 @@ class Canvas:
         )
 
 
-def _overflows(tile: Bbox, group: list[Any]) -> bool:
-    """Whether a label or legend of axes that have just been drawn sticks out of their tile."""
+def _pin_labels(group: list[Any]) -> None:
+    """Keep the axis labels where they have just been placed, which spares placing them again."""
     for ax in group:
-        parts = [ax.xaxis.label, ax.yaxis.label, *ax.texts]
-        parts = [text for text in parts if text.get_text()] + ([ax.get_legend()] if ax.get_legend() else [])
         for axis in (ax.xaxis, ax.yaxis):
-            low, high = sorted(axis.get_view_interval())
-            ticks = [t for t in axis.majorTicks if t.get_loc() is not None and low <= t.get_loc() <= high]
-            parts += [label for tick in ticks for label in (tick.label1, tick.label2)]
-        for box in (part.get_window_extent() for part in parts if part.get_visible()):
-            if box.width > 1 and ((box.p0 < tile.p0).any() or (box.p1 > tile.p1).any()):
-                return True
-    return False
+            place = (axis.label.get_transform() - ax.transAxes).transform(axis.label.get_position())
+            axis.set_label_coords(*place)
+
+
+def _label_boxes(group: list[Any]) -> list[Bbox]:
+    """Where the ticks, labels, texts and legends of these axes will be drawn."""
+    boxes = []
+    for ax in group:
+        locate = ax.get_axes_locator()
+        ax.apply_aspect(locate(ax, ax.figure.canvas.get_renderer()) if locate else None)
+        parts = [text for text in ax.texts if text.get_text()] + (
+            [ax.get_legend()] if ax.get_legend() else []
+        )
+        boxes += [part.get_window_extent() for part in parts if part.get_visible()]
+        boxes += [axis.get_tightbbox() for axis in (ax.xaxis, ax.yaxis) if ax.axison]
+    return [box for box in boxes if box is not None and box.width > 1]
