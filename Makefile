@@ -2,7 +2,7 @@
 PYTHON ?= python3
 PIP = -m pip install --disable-pip-version-check
 
-.PHONY: help book slides lab test lint test-browser test-install notebooks bench
+.PHONY: help book slides lab test lint test-browser test-install notebooks bench audit
 
 help:
 	@echo "make book          build the textbook into _build/html"
@@ -14,6 +14,7 @@ help:
 	@echo "make test-install  install a wheel and a git URL, and use them"
 	@echo "make notebooks     execute and tidy every stored notebook"
 	@echo "make bench         time the library beside its peers"
+	@echo "make audit         simulate every test's size and every interval's coverage"
 
 book: .venv/course.stamp
 	.venv/bin/python -m teachkit book
@@ -43,6 +44,9 @@ notebooks: .venv/dev.stamp
 
 bench: .venv-peers/peers.stamp
 	.venv-peers/bin/python -m benchmarks
+
+audit: .venv/course.stamp
+	OMP_NUM_THREADS=1 .venv/bin/python -m benchmarks.audit --afresh
 
 .venv/bin/pip .venv-peers/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("This needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

@@ -85,6 +85,5 @@ def _cell(run: Run, level: float) -> str:
 
 
 def _chapter(number: int) -> str:
-    label = f"ch.&nbsp;{number}"
-    found = sorted((_ROOT / "notebooks").glob(f"{number:02}_*.ipynb"))
-    return f"[{label}](../notebooks/{found[0].name})" if found else label
+    (notebook,) = (_ROOT / "notebooks").glob(f"{number:02}_*.ipynb")
+    return f"[ch.&nbsp;{number}](../notebooks/{notebook.name})"

@@ -66,17 +66,17 @@ def is_current(row: Row, record: Record | None) -> bool:
     return (small.n, large.n) == row.sizes and large.replications == row.replications
 
 
-def load(path: Path = RESULTS) -> dict[str, Record]:
-    stored = json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+def load() -> dict[str, Record]:
+    stored = json.loads(RESULTS.read_text(encoding="utf-8")) if RESULTS.exists() else {}
     return {name: {stage: Run(**run) for stage, run in record.items()} for name, record in stored.items()}
 
 
-def save(results: dict[str, Record], path: Path = RESULTS) -> None:
+def save(results: dict[str, Record]) -> None:
     """One line a row. The file is replaced whole, so an interruption cannot leave half of it."""
     lines = [
         f"{json.dumps(name)}: {json.dumps(results[name], default=asdict, ensure_ascii=False)}"
         for name in sorted(results)
     ]
-    draft = path.with_suffix(".tmp")
+    draft = RESULTS.with_suffix(".tmp")
     draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    draft.replace(path)
+    draft.replace(RESULTS)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import teachkit as tk
 from benchmarks.audit.row import SLOW, Coverage, Rng, Row, Size, covers, covers_last
@@ -43,7 +44,7 @@ def dynamic(rng: Rng, n: int, lagged: float = 0.5) -> tuple[Vector, Vector]:
     return y[BURN:], x[BURN:]
 
 
-def distributed(rng: Rng, n: int, weights: Vector) -> tuple[Vector, Vector]:
+def distributed(rng: Rng, n: int, weights: ArrayLike) -> tuple[Vector, Vector]:
     x = arma(rng, n + BURN, [0.5])
     return np.convolve(x, weights)[BURN : n + BURN] + rng.normal(size=n), x[BURN:]
 
