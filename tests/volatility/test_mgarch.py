@@ -1,7 +1,9 @@
 """Multivariate GARCH: against a textbook loop, known parameters, numerical derivatives and tk.garch."""
 
 import warnings
+from contextlib import nullcontext
 from functools import cache
+from unittest.mock import MagicMock
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ import pytest
 import teachkit as tk
 from teachkit.core.derivatives import jacobian
 from teachkit.volatility import climb
+from teachkit.volatility.multivariate import estimate
 from teachkit.volatility.multivariate.model import Model
 from teachkit.volatility.multivariate.search import Point
 from tests.support import check_verbs
@@ -124,6 +127,18 @@ def test_spillovers_can_be_tested_and_forecasts_drawn():
     assert len(fit.forecast(5).plot()) == 2
 
 
+def test_columns_labelled_by_numbers_can_be_hedged():
+    fit = tk.mgarch(sample("ccc", 2, False).set_axis([7, 3], axis=1), form="ccc")
+    np.testing.assert_allclose(fit.hedge_ratio(7, 3), fitted("ccc", 2, False).hedge_ratio("y1", "y2"))
+
+
+def test_a_fit_reports_its_progress(monkeypatch):
+    bar = MagicMock()
+    monkeypatch.setattr(estimate, "progress_bar", lambda total, label: nullcontext(bar))
+    tk.mgarch(sample("ccc", 2, False), form="ccc")
+    assert bar.update.call_count > 20
+
+
 def test_bekk_in_vech_form():
     A, S = np.random.default_rng(1).normal(size=(2, 3, 3))
     process = tk.MgarchProcess(np.eye(3), A, 0 * A)
@@ -161,6 +176,7 @@ NOISE = pd.DataFrame(np.random.default_rng(3).normal(size=(400, 3)), columns=["p
             {"form": "dcc"},
             "'r' is perfectly correlated with a combination",
         ),
+        (NOISE.assign(q=NOISE.p + 5e-7 * NOISE.q), {}, "almost perfectly correlated"),
         (NOISE.to_numpy().T, {}, "400 series and only 3 periods"),
         (NOISE[:60], {}, "too short"),
         (NOISE.assign(p=NOISE.p.mask(NOISE.index == 9)), {}, "hole"),

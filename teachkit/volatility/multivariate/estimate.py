@@ -28,6 +28,8 @@ def mgarch(returns: Data, *, form: str = "bekk", in_mean: bool = False, cov: str
     or "dcc" (dynamic correlation). In the first three, in_mean=True adds D vech(Hₜ) to the mean. All the
     parameters are estimated together, by the normal likelihood, without imposing stationarity. Every Hₜ
     is positive definite; for "vech" that is enforced in the sample only, and forecasts are checked.
+    The likelihoods of "bekk" and "vech" can have several peaks. The search starts from models without
+    spillovers, and may miss a higher peak far from them.
 
     Digits in the parameters' names count the columns: in BEKK, a_12 carries a shock in the first series to
     the second. In "vech", and for the second digit of d, they count the entries of vech(Hₜ).
@@ -55,7 +57,10 @@ def estimate(model: Model, table: TimeTable, cov: str, nested: MgarchFit | None 
         summit = search(model, y, bar.update, None if nested is None else Point(nested._model, y, nested._x))
         point = summit.point
         if point.loglik == -np.inf:
-            raise DataError(f"The likelihood of {listed(table.names)} is not finite at any start.")
+            raise DataError(
+                f"The covariance matrix of {listed(table.names)} is too close to singular for a likelihood. "
+                "Drop a series that is almost perfectly correlated with the others."
+            )
         scaled_cov = covariance(point, y, cov, bar.update)
     units, resid = model.units(scale), point.likelihood.resid * scale
     H = point.likelihood.covariances() * np.outer(scale, scale)

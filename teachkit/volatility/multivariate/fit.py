@@ -82,8 +82,8 @@ class MgarchFit(Fit):
 
     def hedge_ratio(self, asset: str, hedge: str) -> pd.Series:
         """Covₜ(asset, hedge)/Varₜ(hedge): how much of `hedge` to sell for each unit of `asset` held."""
-        i = self.dependent.index(one_of(asset, "asset", self.dependent))
-        j = self.dependent.index(one_of(hedge, "hedge", self.dependent))
+        i = self.dependent.index(one_of(str(asset), "asset", self.dependent))
+        j = self.dependent.index(one_of(str(hedge), "hedge", self.dependent))
         H = self.conditional_covariance
         return self._by_observation(H[:, i, j] / H[:, j, j], "hedge ratio")
 
