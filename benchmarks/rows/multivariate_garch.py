@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import teachkit as tk
-from benchmarks.harness import Measure, Race, peak_bytes, seconds
+from benchmarks.harness import Measure, Race, growth
 from teachkit.core.types import Matrix, Vector
 
 _SAMPLES, _T = 60, 2000
@@ -39,7 +39,10 @@ def _textbook_bekk(y: Matrix) -> float:
         H = square = e.T @ e / len(e)
         for shock in e:
             H = omega + A.T @ square @ A + B.T @ H @ B
-            total += np.log(np.linalg.det(H)) + shock @ np.linalg.solve(H, shock)
+            determinant = np.linalg.det(H)
+            if not 0 < determinant < np.inf:  # an explosive trial step
+                return 1e6
+            total += np.log(determinant) + shock @ np.linalg.solve(H, shock)
             square = np.outer(shock, shock)
         return np.log(2 * np.pi) + total / (2 * len(e)) if np.isfinite(total) else 1e6
 
@@ -71,14 +74,6 @@ def _coverage(label: str) -> Measure:
     )
 
 
-def _growth(long: Matrix, form: str) -> Iterator[Measure]:
-    calls = [partial(_fit, long[:T], form=form) for T in (10_000, 100_000)]
-    for what, measure in (("time", seconds), ("memory", peak_bytes)):
-        small, large = map(measure, calls)
-        label = f"Bivariate {form.upper()}: {what} at T = 100,000 over that at 10,000"
-        yield Measure(label, f"{large / small:.1f}×", "at most 15×", large / small <= 15)
-
-
 def rows() -> Iterator[Race | Measure]:
     long = tk.MgarchProcess(*_BEKK).simulate(100_000, seed=1).to_numpy()
     y = long[:_T]
@@ -92,5 +87,6 @@ def rows() -> Iterator[Race | Measure]:
         atol=0.01,
     )
     for form in ("bekk", "dcc"):
-        yield from _growth(long, form)
+        calls = [partial(_fit, long[:T], form=form) for T in (10_000, 100_000)]
+        yield growth(f"Bivariate {form.upper()}, from T = 10,000 to 100,000", *calls)
     yield from map(_coverage, _DESIGNS)
