@@ -3,6 +3,11 @@ for (const summary of document.querySelectorAll("article details:not([class]) > 
   if (!summary.closest(".cell_output")) summary.classList.add("mathjax_process");
 }
 
+// The theme's arrows in the contents have no name for a screen reader.
+for (const arrow of document.querySelectorAll(".bd-docs-nav summary")) {
+  arrow.setAttribute("aria-label", `Pages under ${arrow.closest("li").querySelector("a").textContent.trim()}`);
+}
+
 // Inline mathematics cannot break across lines. Mark what is wider than its paragraph, so that it scrolls.
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;

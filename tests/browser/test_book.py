@@ -5,10 +5,11 @@ from pathlib import PurePosixPath
 from urllib.parse import unquote, urlsplit
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 from teachkit._course.files import course_root, files_in
 from teachkit._course.reference import generated_pages
-from tools.browsing import PHONE, open_page, watch_for_faults
+from tools.browsing import DESKTOP, PHONE, open_page, watch_for_faults
 
 PAGES = [
     str(PurePosixPath(name).with_suffix(".html"))
@@ -38,6 +39,22 @@ STICKING_OUT = """() => [...document.querySelectorAll('article *')].filter(node 
         if (getComputedStyle(box).overflowX !== 'visible') return false;
     return true;
 }).map(node => node.outerHTML.slice(0, 150))"""
+# axe-core takes minutes over a page's thousands of like nodes. Keep each formula's box, each kind of
+# highlighted word twice, and the first rows of each table and items of each list.
+THIN_OUT = """() => {
+    for (const formula of document.querySelectorAll('mjx-container')) {
+        const box = document.createElement('span');
+        box.style = `display: inline-block; width: ${formula.firstElementChild.offsetWidth}px`;
+        box.textContent = 'x';
+        formula.replaceChildren(box);
+    }
+    const seen = {};
+    for (const word of document.querySelectorAll('article pre span'))
+        if ((seen[word.className] = (seen[word.className] ?? 0) + 1) > 2) word.replaceWith(word.textContent);
+    document.querySelectorAll('article pre').forEach(block => block.normalize());
+    document.querySelectorAll('tbody > tr:nth-child(n+3), li:nth-child(n+4)').forEach(row => row.remove());
+}"""
+QUICK = {"resultTypes": ["violations"], "preload": False}
 
 
 @pytest.fixture
@@ -72,6 +89,17 @@ def dead_sliders(page):
         slider.fill(start)
 
 
+def serious_barriers(page):
+    """What axe-core finds serious or critical: everything in the light theme, and contrast in the dark."""
+    for theme, options in (("light", {}), ("dark", {"runOnly": ["color-contrast", "link-in-text-block"]})):
+        page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+        page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
+        found = Axe().run(page, options={**QUICK, **options}).response["violations"]
+        for rule in found:
+            if rule["impact"] in ("serious", "critical"):
+                yield theme, rule["id"], [node["html"][:120] for node in rule["nodes"][:3]]
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_page(page, visit, book_url, book_folder, name):
     visit(name)
@@ -88,6 +116,10 @@ def test_page(page, visit, book_url, book_folder, name):
     page.wait_for_timeout(400)  # the side bars slide away
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert not page.evaluate(STICKING_OUT)[:3]
+
+    page.set_viewport_size(DESKTOP)
+    page.evaluate(THIN_OUT)
+    assert not list(serious_barriers(page))
 
 
 def test_the_contents_list_every_page_and_no_other(page, visit, book_url):

@@ -18,8 +18,14 @@ def instrument_checks(fit: IvFit) -> list[Check]:
     name, test = ("Sargan", sargan_test) if fit.cov_label == "classical" else ("Hansen's J", _robust_j)
     conflict = "They imply different coefficients. Try them one at a time, and question each exclusion."
     needed = "If the instruments are valid, OLS is inconsistent here. Keep the IV estimates."
+    spare = fit._equation.Z.shape[1] > len(fit.coef)  # without one, the test itself says why it cannot run
     return [
-        (name, "conflicting instruments", partial(_if_strong, test, fit), conflict),
+        (
+            name,
+            "conflicting instruments",
+            partial(_if_strong, test, fit) if spare else partial(test, fit),
+            conflict,
+        ),
         ("Wu–Hausman", "endogeneity", partial(_if_strong, wu_hausman_test, fit), needed),
     ]
 
