@@ -118,9 +118,9 @@ def clustered_fit(rng: Rng, n: int) -> Any:
     return tk.ols(data["y"], data["X"], cov="cluster", groups=data["entity"])
 
 
-def panel_contrast(rng: Rng, n: int) -> Any:
+def panel_contrast(rng: Rng, n: int, method: str = "contrast") -> Any:
     data = panel(rng, n)
-    return tk.hausman_test(tk.fixed_effects(**data), tk.random_effects(**data))
+    return tk.hausman_test(tk.fixed_effects(**data), tk.random_effects(**data), method=method)
 
 
 NORMAL = "normal errors"
@@ -180,6 +180,13 @@ ROWS: list[Row] = [
         PANEL,
     ),
     Size("hausman_test:panel", 8, "fixed against random effects, five periods", panel_contrast, PANEL),
+    Size(
+        "hausman_test:mundlak",
+        8,
+        "the same, in regression form",
+        lambda r, n: panel_contrast(r, n, "regression"),
+        PANEL,
+    ),
     Coverage("ols:classical", 1, NORMAL, lambda r, n: covers(plain_fit(r, n), LINE)),
     Coverage("ols:predict", 1, "prediction of a new row", prediction),
     Coverage("delta_method", 2, "a ratio of two coefficients", ratio),

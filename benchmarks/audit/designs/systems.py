@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import teachkit as tk
-from benchmarks.audit.row import Coverage, Rng, Row, Size, covers
+from benchmarks.audit.row import SLOW, Coverage, Rng, Row, Size, covers
 from benchmarks.audit.samples import BURN, accumulate, arma, walk
 from teachkit.core.types import Matrix
 
@@ -145,6 +145,7 @@ ROWS: list[Row] = [
         18,
         "the same, bias-corrected",
         lambda r, n: response_bands(r, n, bias_correct=True),
+        replications=SLOW,
     ),
     Coverage("variance_decomposition", 18, f"four steps, {BANDS}", share_bands),
     Coverage(

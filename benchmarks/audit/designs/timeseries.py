@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 import teachkit as tk
 from benchmarks.audit.row import SLOW, Coverage, Rng, Row, Size, covers, covers_last
@@ -44,7 +43,7 @@ def dynamic(rng: Rng, n: int, lagged: float = 0.5) -> tuple[Vector, Vector]:
     return y[BURN:], x[BURN:]
 
 
-def distributed(rng: Rng, n: int, weights: ArrayLike) -> tuple[Vector, Vector]:
+def distributed(rng: Rng, n: int, weights: Any) -> tuple[Vector, Vector]:
     x = arma(rng, n + BURN, [0.5])
     return np.convolve(x, weights)[BURN : n + BURN] + rng.normal(size=n), x[BURN:]
 
@@ -62,13 +61,13 @@ def koyck(rng: Rng, n: int) -> dict[str, bool]:
 ROWS: list[Row] = [
     Size(
         "ljung_box_test:series",
-        9,
+        10,
         "white noise, ten lags",
         lambda r, n: tk.ljung_box_test(r.normal(size=n), lags=10),
     ),
     Size(
         "box_pierce_test",
-        9,
+        10,
         "white noise, ten lags",
         lambda r, n: tk.box_pierce_test(r.normal(size=n), lags=10),
     ),
@@ -87,7 +86,7 @@ ROWS: list[Row] = [
     ),
     Size("comfac_test", 12, "AR(1) errors, 0.5", lambda r, n: tk.comfac_test(tk.adl(*dynamic(r, n, -0.5)))),
     Coverage("correlogram", 9, "white noise, the band at lag one", first_spike),
-    Coverage("yule_walker", 10, "AR(1), 0.5", lambda r, n: covers(tk.yule_walker(arma(r, n, [0.5])), AR1)),
+    Coverage("yule_walker", 9, "AR(1), 0.5", lambda r, n: covers(tk.yule_walker(arma(r, n, [0.5])), AR1)),
     Coverage("arima:exact", 10, "ARMA(1, 1), 0.5 and 0.4", arma_fit),
     Coverage(
         "arima:persistent",

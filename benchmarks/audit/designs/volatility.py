@@ -1,4 +1,4 @@
-"""Part V. A small sample is a year of daily returns, and a large one is eight years."""
+"""Part V. A small sample is a year of daily returns, and a large one is four or eight years."""
 
 from functools import partial
 from typing import Any
@@ -10,6 +10,7 @@ from benchmarks.audit.row import SLOW, Coverage, Rng, Row, Size, covers, covers_
 from benchmarks.audit.samples import BURN, arma
 
 DAYS = (250, 2000)
+FEWER_DAYS = (250, 1000)  # for the costliest rows
 MONTHS = (60, 1000)
 GARCH = {"mu": 0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}
 BETAS = np.linspace(0.5, 1.5, 10)
@@ -65,7 +66,9 @@ def multivariate(form: str, process: dict[str, Any], truth: dict[str, float], rn
 
 
 def mgarch_row(form: str, design: str, process: dict[str, Any], truth: dict[str, float]) -> Row:
-    return Coverage(f"mgarch:{form}", 22, design, partial(multivariate, form, process, truth), DAYS, SLOW)
+    return Coverage(
+        f"mgarch:{form}", 22, design, partial(multivariate, form, process, truth), FEWER_DAYS, SLOW
+    )
 
 
 def market_fit(rng: Rng, n: int, zero_beta: float = 0.0) -> Any:
@@ -95,7 +98,7 @@ ROWS: list[Row] = [
         21,
         "GARCH(1, 1), on the fitted sample",
         lambda r, n: tk.pagan_schwert_test(garch_fit(r, n)),
-        DAYS,
+        FEWER_DAYS,
     ),
     alpha_row("f", "F"),
     alpha_row("wald", "Wald"),
@@ -113,10 +116,10 @@ ROWS: list[Row] = [
         23,
         "its LR test, one asset",
         lambda r, n: conditional_fit(r, n).lr_test(),
-        DAYS,
+        FEWER_DAYS,
         SLOW,
     ),
-    Coverage("garch:normal", 20, "α = 0.1, β = 0.8", lambda r, n: covers(garch_fit(r, n), GARCH), DAYS),
+    Coverage("garch:normal", 20, "α = 0.1, β = 0.8", lambda r, n: covers(garch_fit(r, n), GARCH), DAYS, SLOW),
     Coverage("garch:forecast", 20, "the next day's return", garch_forecast, DAYS, SLOW),
     Coverage("garch:t", 21, "t errors, ν = 8", partial(fat_tails, errors="t", nu=8), DAYS, SLOW),
     Coverage("garch:ged", 21, "GED errors, ν = 1.5", partial(fat_tails, errors="ged", nu=1.5), DAYS, SLOW),
@@ -128,6 +131,7 @@ ROWS: list[Row] = [
         "IGARCH, α = 0.1",
         lambda r, n: covers(tk.garch(by_recursion(r, n, 0.9), kind="igarch"), {"alpha1": 0.1}),
         DAYS,
+        SLOW,
     ),
     Coverage(
         "garch:in_mean",
@@ -159,7 +163,7 @@ ROWS: list[Row] = [
         23,
         "the price of risk, one asset",
         lambda r, n: covers(conditional_fit(r, n), {"price_of_risk": PRICE_OF_RISK}),
-        DAYS,
+        FEWER_DAYS,
         SLOW,
     ),
 ]
