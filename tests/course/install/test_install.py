@@ -101,9 +101,13 @@ def test_lab_opens_the_course_and_keeps_an_edit(scripts, tmp_path):
     assert served["cells"][0]["source"] == "My own notes"
 
 
-def test_book_builds_in_the_current_folder(scripts, tmp_path):
+def test_book_slides_and_assignment_are_made_in_the_current_folder(scripts, tmp_path):
     before = files_in(scripts.parent, ".").keys()
     first = notebooks_in(ROOT)[0].stem  # `make book` runs them all
     assert str(tmp_path / "_build/html") in run(scripts / "teachkit", "book", first, cwd=tmp_path)
     assert "cell_output" in (tmp_path / f"_build/html/notebooks/{first}.html").read_text(encoding="utf-8")
+    run(scripts / "teachkit", "slides", first, cwd=tmp_path)
+    assert "tk-explorer" in (tmp_path / f"_build/slides/{first}.html").read_text(encoding="utf-8")
+    run(scripts / "teachkit", "assignment", first, "--name", "ps1", cwd=tmp_path)
+    assert list((tmp_path / "source/ps1").glob("*.ipynb"))
     assert files_in(scripts.parent, ".").keys() == before
