@@ -9,6 +9,7 @@ the other columns are centred first, which removes the commonest source of ill-c
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -65,19 +66,19 @@ def least_squares(y: Vector | Matrix, X: Matrix, names: Sequence[str] | None = N
     Z = np.empty((n, k - constant + (y.size // n)), order="F")  # the slopes' columns, then y
     p = k - constant
     Z[:, :p], Z[:, p:] = X[:, constant:], y.reshape(n, -1)
-    means = Z.mean(axis=0) if constant else np.zeros(Z.shape[1])
+    means = Z.sum(axis=0) / n if constant else np.zeros(Z.shape[1])
     if constant:
         Z -= means
     # One factorisation of [X y] gives both R and Q′y.
     triangle = triangular_factor(Z)
     R, projection = triangle[:p, :p], triangle[:p, p:]
     _require_full_rank(R, means[:p], n, names or [f"column {j + 1}" for j in range(k)], constant)
-    solved: Matrix = np.linalg.solve(R, np.hstack([projection, np.eye(p)])).astype(float, copy=False)
+    solved: Matrix = np.asarray(np.linalg.solve(R, np.concatenate([projection, np.eye(p)], axis=1)))
     coef, inverse = solved[:, : projection.shape[1]], solved[:, projection.shape[1] :]
     resid = Z[:, p:] - Z[:, :p] @ coef
     root = inverse
     if constant:
-        coef = np.vstack([means[p:] - means[:p] @ coef, coef])  # the intercept is ȳ − x̄′b
+        coef = np.concatenate([[means[p:] - means[:p] @ coef], coef])  # the intercept is ȳ − x̄′b
         root = np.zeros((k, k))
         root[0, 0], root[0, 1:], root[1:, 1:] = n**-0.5, -means[:p] @ inverse, inverse
     if y.ndim == 1:
@@ -89,7 +90,13 @@ def triangular_factor(Z: Matrix) -> Matrix:
     """R of Z = QR. The R of stacked blocks' own factors is the R of the whole."""
     if len(Z) > _BLOCK > 8 * Z.shape[1]:
         Z = np.vstack([np.linalg.qr(Z[i : i + _BLOCK], mode="r") for i in range(0, len(Z), _BLOCK)])
-    return np.asarray(np.linalg.qr(Z, mode="r"))
+    packed = np.linalg.qr(Z, mode="raw")[0].T[: Z.shape[1]]  # R, with Q's reflections below it
+    return np.where(_upper(*packed.shape), packed, 0.0)
+
+
+@lru_cache(maxsize=64)
+def _upper(rows: int, columns: int) -> np.ndarray:
+    return np.triu(np.ones((rows, columns), dtype=bool))
 
 
 def independent_columns(X: Matrix) -> list[int]:
