@@ -1,7 +1,26 @@
 """What the audit says in words: why a row misses its level, and why a public function has no row."""
 
 # By row. The page prints each under its table.
-MISSES: dict[str, str] = {}
+MISSES = {
+    "iv:weak": (
+        "The first-stage F is still only about 23 in the large sample. Staiger and Stock's weak-instrument "
+        "limit gives 92.6% for this design. What counts is the instruments' strength, and not n itself."
+    ),
+    "phillips_perron_test:ma": (
+        "The default six lags put the long-run variance at 0.39 when it is 0.25, so the correction is too "
+        "small. With six lags the rate would stay near 13% however long the series, and a thousand "
+        "observations are far from even that limit. Schwert reported this weakness in 1989."
+    ),
+    "kpss_test:ar": (
+        "The default six lags, with their falling weights, capture 81% of this series' long-run variance. "
+        "The statistic is too large by the inverse of that share, which predicts a rate of 8.5%."
+    ),
+    "pagan_schwert_test": (
+        "The test treats the variances as known, but they were chosen to fit these same squared returns. "
+        "Fitting all but forces the intercept to 0 and the slope to 1, so passing on the fitted sample "
+        "says next to nothing. Test on later data, with `last=`."
+    ),
+}
 
 NO_ROW = {
     "it reports tests that have rows of their own": "diagnose integration_order",
