@@ -21,9 +21,13 @@ _THETA = Parameters(
 )
 
 
-def _ours(y: Vector, **options: Any) -> float:
+def _our_fit(y: Vector, **options: Any) -> Any:
     with warnings.catch_warnings(action="ignore", category=tk.EstimationWarning):
-        return tk.markov_switching(y, **options).loglik
+        return tk.markov_switching(y, **options)
+
+
+def _ours(y: Vector, **options: Any) -> float:
+    return _our_fit(y, **options).loglik
 
 
 def _statsmodels_fit(y: Vector, regimes: int = 2, ar: int = 0, switching_variance: bool = True) -> Any:
@@ -63,13 +67,16 @@ def _gap(y: Vector, options: dict[str, Any]) -> float:
         return np.nan
     variances = fit.params[fit.model.parameters["variance"]] / y.var()
     visits = np.asarray(fit.smoothed_marginal_probabilities).sum(axis=0)
-    return np.nan if search.is_spike(variances, visits) else _ours(y, **options) - fit.llf
+    if search.is_spike(variances, visits):
+        return np.nan
+    ours = _our_fit(y, **options)
+    return -np.inf if ours.peaks.collapsed.all() else ours.loglik - fit.llf  # a spike of ours is a miss
 
 
 def _reliability() -> Measure:
     gaps = np.array([_gap(*seeded_series(number)) for number in range(_SERIES)])
     sound, matched, higher = (
-        int(np.isfinite(gaps).sum()),
+        int(np.sum(~np.isnan(gaps))),
         int(np.sum(gaps > -0.001)),
         int(np.sum(gaps > 0.001)),
     )
