@@ -2,7 +2,7 @@
 PYTHON ?= python3
 PIP = -m pip install --disable-pip-version-check
 
-.PHONY: help book slides lab test lint test-browser test-install notebooks bench audit
+.PHONY: help book slides lab test lint test-browser test-install test-lowest notebooks bench audit
 
 help:
 	@echo "make book          build the textbook into _build/html"
@@ -12,6 +12,7 @@ help:
 	@echo "make lint          run ruff and mypy"
 	@echo "make test-browser  drive the book and JupyterLab in Chromium"
 	@echo "make test-install  install a wheel and a git URL, and use them"
+	@echo "make test-lowest   test the library on its oldest dependencies"
 	@echo "make notebooks     execute and tidy every stored notebook"
 	@echo "make bench         time the library beside its peers"
 	@echo "make audit         simulate every test's size and every interval's coverage"
@@ -27,6 +28,12 @@ lab: .venv/course.stamp
 
 test: .venv/dev.stamp
 	.venv/bin/python -m pytest -q -n auto
+
+# The library's tests on the oldest dependencies that pyproject.toml allows.
+LOWEST = import tomllib; print(*(need.replace(">=", "==") for need in tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]))
+test-lowest: | .venv-lowest/bin/pip
+	.venv-lowest/bin/python $(PIP) -e ".[dev]" $$(.venv-lowest/bin/python -c '$(LOWEST)')
+	.venv-lowest/bin/python -m pytest -q -n auto teachkit tests --ignore tests/course
 
 lint: .venv/dev.stamp
 	.venv/bin/ruff format --check .
@@ -48,7 +55,7 @@ bench: .venv-peers/peers.stamp
 audit: .venv/course.stamp
 	OMP_NUM_THREADS=1 .venv/bin/python -m benchmarks.audit --afresh
 
-.venv/bin/pip .venv-peers/bin/pip:
+.venv/bin/pip .venv-peers/bin/pip .venv-lowest/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("This needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(@:/bin/pip=)
 
