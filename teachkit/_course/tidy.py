@@ -11,8 +11,8 @@ from teachkit._course.palette import palette_png
 
 MAX_BYTES = 400_000
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-# Their source gives away the answer or the next step.
-SPOILERS = ("tk.Exercise(", "tk.Derivation(")
+# Their source gives away the answer, the next step, or what the reader was asked to predict.
+SPOILERS = ("tk.Exercise(", "tk.Derivation(", "tk.explore(")
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
