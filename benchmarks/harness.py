@@ -39,9 +39,9 @@ class Race:
 
     def run(self) -> tuple[float, float]:
         """Check the answers, which also warms both sides up; then the median seconds of each."""
-        answers = [np.ravel(np.asarray(call(), dtype=float)) for call in (self.ours, self.theirs)]
+        mine, peers = (np.ravel(np.asarray(call(), dtype=float)) for call in (self.ours, self.theirs))
         np.testing.assert_allclose(
-            *answers, rtol=self.rtol, atol=self.atol, equal_nan=False, err_msg=self.work
+            mine, peers, rtol=self.rtol, atol=self.atol, equal_nan=False, err_msg=self.work
         )
         rounds: list[tuple[float, float]] = []
         while len(rounds) < _ROUNDS and sum(map(sum, rounds)) < _BUDGET_SECONDS:

@@ -76,7 +76,7 @@ def minimise(criterion: Criterion, start: Vector, names: Sequence[str], bounds: 
         values, vectors = np.linalg.eigh((H * np.outer(steps, steps))[np.ix_(free, free)])
         values = np.maximum(np.abs(values), 1e-9 * _bend(value))  # downhill even where H is not positive
         newton[free] = -steps[free] * (vectors @ (vectors.T @ (g * steps)[free] / values))
-        promised = -g @ newton / _bend(value)
+        promised = float(-g @ newton / _bend(value))
         converged = promised < 1e-8
         better = None if converged else _along(f, x, value, newton, limits)
         if better is None and promised > 0.1:

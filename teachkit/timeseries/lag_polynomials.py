@@ -77,4 +77,5 @@ def reflected(phi: Vector, most: float = 1.0) -> Vector:
         return phi
     inverse = np.roots(np.r_[1, -phi])
     size = np.maximum(np.abs(inverse), 1e-300)
-    return -np.poly(inverse * np.minimum(np.minimum(size, 1 / size), most) / size)[1:].real
+    moved = inverse * np.minimum(np.minimum(size, 1 / size), most) / size
+    return -np.poly(moved)[1:].real.astype(float)

@@ -67,7 +67,7 @@ def climb(surface: Surface, point: Point) -> tuple[Point, bool]:
     inverse, fresh = _first_guess(surface, point), True
     for _ in range(_MOST_STEPS):
         direction = inverse @ point.gradient
-        promise = point.gradient @ direction / 2
+        promise = float(point.gradient @ direction / 2)
         if promise < _GAIN:
             return _invertible(surface, point), True
         higher = _step(surface, point, direction)
