@@ -1,5 +1,7 @@
 """tk.gibbs_markov_switching: Geweke's test, the smoother, closed forms and hard series."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -90,6 +92,30 @@ def test_the_two_samplers_agree():
     assert (multi.draws.mean0 < multi.draws.mean1).all()
     check_verbs(multi)
     assert len(multi.plot_regimes()) == 2
+
+
+@pytest.mark.parametrize("order_by", ["mean", "variance"])
+def test_a_chain_that_starts_with_its_labels_reversed_escapes(order_by):
+    rng, s = np.random.default_rng(4), np.repeat([0, 1] * 5, 100)
+    y = rng.normal(4 * s, 1 + s)
+    means, variances = ([2, 2.01], [4, 1]) if order_by == "mean" else ([4, 0], [2, 2.01])
+    P = np.array([[0.99, 0.01], [0.01, 0.99]])
+    state = State(Parameters(P, np.array(means), np.array(variances), np.empty(0)), 1 - np.r_[0, s])
+    sampler = SwitchingSampler(y, replace(UNLIKE, mean=np.array([0.0, 3.0])), "single", order_by)
+    for _ in range(30):
+        state = sampler.sweep(state, rng)
+    assert (state.path[1:] == s).mean() > 0.99
+
+
+@pytest.mark.parametrize("order_by", ["mean", "variance"])
+def test_a_prior_that_favours_the_wrong_labels_traps_no_chain(order_by):
+    s = np.repeat([0, 1, 1, 1] * 3, 50)
+    y = np.random.default_rng(5).normal(4 * s, 1 + s / 2)
+    options = {"sweeps": 30, "burn_in": 10, "chains": 20, "seed": 1}
+    posterior = tk.gibbs_markov_switching(
+        y, order_by=order_by, prior_mean=[4, 0], prior_variance=1, **options
+    )
+    assert posterior.draws.mean0.max() < 1 and posterior.draws.mean1.min() > 3
 
 
 def test_regimes_that_are_plain_to_see_give_the_conjugate_posterior():

@@ -11,7 +11,9 @@ ergodic start would depend on P, and the first step would no longer be a Dirichl
 
 The prior is cut down to parameters in ascending order. If it treats all regimes alike, sorting the labels
 after each sweep does that exactly. If not, a draw that is out of order is made again, as in
-`autoregression.py`.
+`autoregression.py`. That alone can trap a chain whose path has the regimes the wrong way round, since every
+draw is then out of order. So the chain warms up under a symmetric prior, and each sweep ends with a
+Metropolis step that may swap the labels.
 """
 
 from dataclasses import dataclass
@@ -27,6 +29,7 @@ from teachkit.regimes.markov.recursions import forward
 from teachkit.regimes.markov.switching import flattened
 
 _TRIES = 20
+_WARM_UP = 30
 _NO_LAGS = np.empty(0)
 
 
@@ -45,6 +48,20 @@ class SwitchingPrior:
         parts = self.counts.diagonal(), moves, self.mean, self.variance, self.shape, self.scale
         return not any(np.ptp(part) for part in parts)
 
+    def pooled(self) -> "SwitchingPrior":
+        """A symmetric prior that spans those of all the regimes."""
+        parts = self.counts, self.mean, self.variance + self.mean.var(), self.shape, self.scale
+        return SwitchingPrior(*(np.full(part.shape, part.mean()) for part in parts))
+
+    def log_density(self, theta: Parameters) -> float:
+        """Up to a constant."""
+        variances = theta.variances[: len(self.shape)]
+        return float(
+            ((self.counts - 1) * np.log(theta.transition)).sum()
+            - ((theta.means - self.mean) ** 2 / (2 * self.variance)).sum()
+            - ((self.shape + 1) * np.log(variances) + self.scale / variances).sum()
+        )
+
 
 class State(NamedTuple):
     theta: Parameters
@@ -59,6 +76,11 @@ class SwitchingSampler:
 
     def start(self, rng: np.random.Generator) -> State:
         """Means scattered over the data, wide variances, and a path drawn to match."""
+        if not self.prior.symmetric:
+            state = self._pooled.start(rng)
+            for _ in range(_WARM_UP):
+                state = self._pooled.sweep(state, rng)
+            return state
         means = np.sort(np.quantile(self.y, rng.uniform(0.05, 0.95, self.K)))
         variances = np.sort(np.resize(self.y.var() * rng.uniform(0.3, 1.5, self.spreads), self.K))
         theta = Parameters(0.6 * np.eye(self.K) + 0.4 / self.K, means, variances, _NO_LAGS)
@@ -69,17 +91,36 @@ class SwitchingSampler:
         P = self._draw_transition(path, rng)
         means = self._draw_means(state.theta, path[1:], rng)
         variances = self._draw_variances(means, state.theta.variances, path[1:], rng)
-        theta = Parameters(P, means, variances, _NO_LAGS)
-        key = means if self.order_by == "mean" else variances
-        if (key[1:] < key[:-1]).any():
-            order = key.argsort()
-            return State(theta.relabelled(order), order.argsort()[path])
-        return State(theta, path)
+        state = State(Parameters(P, means, variances, _NO_LAGS), path)
+        return self._sorted(state) if self.prior.symmetric else self._offer_swap(state, rng)
 
     def record(self, state: State) -> tuple[Vector, Matrix]:
         """The parameters and, for forecasts, the last regime; and which regime each date was in."""
         row = np.append(flattened(state.theta, self.spreads), state.path[-1])
         return row, state.path[1:] == np.arange(self.K)[:, None]
+
+    def _sorted(self, state: State) -> State:
+        key = state.theta.means if self.order_by == "mean" else state.theta.variances
+        if (key[1:] < key[:-1]).any():
+            order = key.argsort()
+            return State(state.theta.relabelled(order), order.argsort()[state.path])
+        return state
+
+    def _offer_swap(self, state: State, rng: np.random.Generator) -> State:
+        """Redraw the ordered block under the pooled prior, and sort. The likelihood cancels from the
+        acceptance ratio, which leaves the true prior over the pooled one."""
+        pooled, theta, s = self._pooled, state.theta, state.path[1:]
+        if self.order_by == "mean":
+            drawn = theta._replace(means=pooled._draw_means(theta, s, rng))
+        else:
+            drawn = theta._replace(variances=pooled._draw_variances(theta.means, theta.variances, s, rng))
+        offer = self._sorted(State(drawn, state.path))
+        new, old = (self.prior.log_density(at) - pooled.prior.log_density(at) for at in (offer.theta, theta))
+        return offer if old - new < rng.standard_exponential() else state
+
+    @cached_property
+    def _pooled(self) -> "SwitchingSampler":
+        return SwitchingSampler(self.y, self.prior.pooled(), self.method, self.order_by)
 
     def _draw_path(self, state: State, u: Vector) -> Integers:
         if self.method == "multi":
