@@ -77,7 +77,15 @@ def _line(row: Row, record: Record) -> str:
     small, large, *again = (_cell(run, row.level) for run in record.values())
     if again:
         large += f"<br>then {again[0]}" + (" †" if fails(row, record) else "")
-    return f"| `{row.function}`<br>{'; '.join(details)} ({_chapter(row.chapter)}) | {small} | {large} |"
+    design = f"{'; '.join(details)} ({_chapter(row.chapter)})"
+    return f"| {_code(row.function)}<br>{design} | {small} | {large} |"
+
+
+def _code(name: str) -> str:
+    """A long name may break, or it would push the figures off a phone's screen."""
+    if len(name) <= 24:
+        return f"`{name}`"
+    return f'<code class="literal">{name.replace("_", "_<wbr>")}</code>'
 
 
 def _cell(run: Run, level: float) -> str:

@@ -18,7 +18,12 @@ MISSES = {
     "pagan_schwert_test": (
         "The test treats the variances as known, but they were chosen to fit these same squared returns. "
         "Fitting all but forces the intercept to 0 and the slope to 1, so passing on the fitted sample "
-        "says next to nothing. Test on later data, with `last=`."
+        "says next to nothing. Later data, chosen with `last=`, avoid this fault."
+    ),
+    "garch:igarch": (
+        "By convention the recursion starts from the mean squared return. Under IGARCH that mean has no "
+        "finite limit and is usually far above the first day's variance, so α comes out too large, to forget "
+        "it sooner. The next row gives `start_variance=` the mean of the first 20 squares."
     ),
 }
 

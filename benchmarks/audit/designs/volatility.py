@@ -51,6 +51,12 @@ def by_recursion(rng: Rng, n: int, beta: float, premium: float = 0.0) -> Any:
     return np.array(returns[BURN:])
 
 
+def igarch(rng: Rng, n: int, days: int | None = None) -> dict[str, bool]:
+    returns = by_recursion(rng, n, 0.9)
+    start = None if days is None else np.mean(returns[:days] ** 2)
+    return covers(tk.garch(returns, kind="igarch", start_variance=start), {"alpha1": 0.1})
+
+
 def garch_forecast(rng: Rng, n: int) -> dict[str, bool]:
     returns = garch_returns(rng, n + 1)
     return covers_last(tk.garch(returns[:n]).forecast(1), returns[n])
@@ -125,11 +131,12 @@ ROWS: list[Row] = [
     Coverage("garch:ged", 21, "GED errors, ν = 1.5", partial(fat_tails, errors="ged", nu=1.5), DAYS, SLOW),
     Coverage("garch:gjr", 21, "GJR, γ = 0.1", gjr, DAYS, SLOW),
     Coverage("garch:egarch", 21, "EGARCH, β = 0.9", egarch, DAYS, SLOW),
+    Coverage("garch:igarch", 21, "IGARCH, α = 0.1", igarch, DAYS, SLOW),
     Coverage(
-        "garch:igarch",
+        "garch:igarch_early",
         21,
-        "IGARCH, α = 0.1",
-        lambda r, n: covers(tk.garch(by_recursion(r, n, 0.9), kind="igarch"), {"alpha1": 0.1}),
+        "the same, started from its first 20 days",
+        partial(igarch, days=20),
         DAYS,
         SLOW,
     ),

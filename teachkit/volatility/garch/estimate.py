@@ -42,7 +42,7 @@ def garch(
 
     `cov` is "sandwich", "hessian" or "opg"; with normal errors, also "information" or
     "bollerslev_wooldridge". The recursion starts from the mean squared residual (without the in-mean
-    term), unless `start_variance` gives a number.
+    term), unless `start_variance` gives a number. For IGARCH, the mean of the first few squares is better.
 
     >>> import teachkit as tk
     >>> fit = tk.garch(tk.datasets.load("dem2gbp").ret)
