@@ -115,7 +115,7 @@
     all(document, ".tk-derivation").forEach(startDerivation);
     all(document, ".tk-answer").forEach(startAnswer);
     // What may scroll sideways must be within reach of the keyboard.
-    all(document, ".tk-maths, .tk-card pre").forEach((box) => { box.tabIndex = 0; });
+    all(document, ".tk-maths, .tk-card pre, [style^=overflow-x]").forEach((box) => { box.tabIndex = 0; });
     // Arrow keys in a control must not also turn the page or the slide.
     all(document, ".tk-card").forEach((card) => card.addEventListener("keydown", (event) => {
       if (event.target.matches("input, select, .tk-maths") && event.key.startsWith("Arrow")) event.stopPropagation();
