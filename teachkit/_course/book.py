@@ -1,6 +1,7 @@
 """Build the book: run the notebooks that need it, stage the pages, and hand them to Jupyter Book."""
 
 import os
+import posixpath
 import re
 import shutil
 import subprocess
@@ -53,6 +54,10 @@ def build_book(source: Path, output: Path, chapters: Sequence[str] = (), jobs: i
         if path not in wanted:
             _keep_headings(notebook)
         staged[names[path]] = _as_page(notebook)
+    original = course_root()
+    every = (path.relative_to(original).as_posix() for path in notebooks_in(original))
+    if dropped := {name for name in every if not (source / name).exists()}:
+        staged = {name: _unlinked(name, content, dropped) for name, content in staged.items()}
 
     mirror(build / "source", staged)
     try:
@@ -75,6 +80,17 @@ def _supporting_files(source: Path) -> dict[str, bytes]:
     return generated_pages(source) | {
         name: path.read_bytes() for name, path in files.items() if path.suffix != ".ipynb"
     }
+
+
+def _unlinked(name: str, content: bytes, dropped: set[str]) -> bytes:
+    """A page whose links to the notebooks that this copy of the course has dropped are plain text."""
+
+    def plain(link: re.Match[bytes]) -> bytes:
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), link[2].decode()))
+        return link[1] if target in dropped else link[0]
+
+    is_page = name.endswith((".md", ".ipynb"))
+    return re.sub(rb"\[([^][\n]*)\]\(([\w./]+\.ipynb)\)", plain, content) if is_page else content
 
 
 def _keep_headings(notebook: NotebookNode) -> None:

@@ -82,7 +82,8 @@ class _Lecture:
                 self.heading = self.html(f"## {heading[2]}")
         elif block.startswith("$$"):
             lead_in = self.lead_in
-            self.points = [point for point in self.points if point not in lead_in]
+            rests = (point.removesuffix(lead_in).strip() for point in self.points if point not in lead_in)
+            self.points = list(rests)
             self.end_points()
             self.add("equation", self.html(lead_in) + self.html(block))
         elif block.startswith(("<div", "<details", "|", "```", "![")):

@@ -52,6 +52,11 @@ def test_outputs_are_typeset_described_and_fit_a_phone(course, page, serve):
     assert not faults
 
 
+def test_a_link_to_a_dropped_chapter_is_plain_text(course):
+    html = (course / "_build/html/book/trust.html").read_text(encoding="utf-8")
+    assert "(ch.\xa014)" in html and "14_unit_root_tests" not in html
+
+
 def test_a_prose_edit_runs_nothing_and_keeps_the_frames(course, capsys):
     html = course / "_build/html"
     untouched = (html / "book/notation.html").stat().st_mtime_ns

@@ -9,13 +9,22 @@
     const content = room.firstElementChild;
     const overflows = () => {
       const [inner, outer] = [content, room].map((box) => box.getBoundingClientRect());
+      const formulas = [...room.querySelectorAll(".two-columns .tk-maths")];
+      if (formulas.some((formula) => formula.getBoundingClientRect().width > 0.45 * outer.width)) return true;
       return inner.height > outer.height + 1 || content.scrollWidth > content.clientWidth + 1;
     };
-    let zoom = 1;
-    do {
-      content.style.zoom = zoom;
-      zoom *= 0.96;
-    } while (overflows() && zoom > 0.2);
+    const shrink = (columns) => {
+      content.classList.toggle("two-columns", columns === 2);
+      let zoom = 1;
+      do {
+        content.style.zoom = zoom;
+        zoom *= 0.96;
+      } while (overflows() && zoom > 0.2);
+      return Number(content.style.zoom);
+    };
+    // A long derivation goes into two columns, if that leaves it larger.
+    const single = shrink(1);
+    if (single < 0.7 && content.querySelector(".tk-derivation") && shrink(2) <= single) shrink(1);
   }
 
   function sizePanels(panels) {
