@@ -14,6 +14,7 @@ from teachkit._course.files import course_root, files_in, notebooks_in
 from tests.course.lab_server import running_lab
 
 ROOT = course_root()
+EXTRAS = {"wheel": "instructor", "git": "course"}
 
 
 def run(*command, cwd, status=0):
@@ -52,14 +53,14 @@ def install(folder, requirement):
     return scripts
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
+@pytest.fixture(scope="module", params=list(EXTRAS))
 def scripts(request, repository, tmp_path_factory):
     if request.param == "wheel":
         url = request.getfixturevalue("wheel").as_uri()
     else:  # older versions of pip want a host in the URL
         url = "git+" + repository.as_uri().replace("file://", "file://localhost")
     folder = tmp_path_factory.mktemp(request.param)
-    yield install(folder, f"teachkit[course] @ {url}")
+    yield install(folder, f"teachkit[{EXTRAS[request.param]}] @ {url}")
     shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -101,13 +102,17 @@ def test_lab_opens_the_course_and_keeps_an_edit(scripts, tmp_path):
     assert served["cells"][0]["source"] == "My own notes"
 
 
-def test_book_slides_and_assignment_are_made_in_the_current_folder(scripts, tmp_path):
+def test_book_slides_and_assignment_are_made_in_the_current_folder(scripts, tmp_path, request):
     before = files_in(scripts.parent, ".").keys()
     first = notebooks_in(ROOT)[0].stem  # `make book` runs them all
     assert str(tmp_path / "_build/html") in run(scripts / "teachkit", "book", first, cwd=tmp_path)
     assert "cell_output" in (tmp_path / f"_build/html/notebooks/{first}.html").read_text(encoding="utf-8")
     run(scripts / "teachkit", "slides", first, cwd=tmp_path)
     assert "tk-explorer" in (tmp_path / f"_build/slides/{first}.html").read_text(encoding="utf-8")
-    run(scripts / "teachkit", "assignment", first, "--name", "ps1", cwd=tmp_path)
-    assert list((tmp_path / "source/ps1").glob("*.ipynb"))
+    assignment = scripts / "teachkit", "assignment", first, "--name", "ps1"
+    if EXTRAS[request.node.callspec.params["scripts"]] == "instructor":
+        run(*assignment, cwd=tmp_path)
+        assert list((tmp_path / "source/ps1").glob("*.ipynb"))
+    else:
+        assert "[instructor]" in run(*assignment, cwd=tmp_path, status=1)
     assert files_in(scripts.parent, ".").keys() == before
