@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import sys
 
 import pytest
 from nbval.plugin import IPyNbCell
@@ -26,3 +27,9 @@ def pytest_configure(config: pytest.Config) -> None:
 
     IPyNbCell.compare_outputs = compare_lasting
     config.add_cleanup(lambda: setattr(IPyNbCell, "compare_outputs", compare))
+
+
+def pytest_runtest_teardown() -> None:
+    """A figure that one test leaves open must not reach the next."""
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
