@@ -21,7 +21,7 @@ from benchmarks.harness import Measure, duration, seconds
 from teachkit.teaching.explorer import Explorer
 
 _NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-_ROUNDS = 5
+_ROUNDS = 11
 
 
 def _explorers(notebook: Path) -> dict[str, Explorer]:

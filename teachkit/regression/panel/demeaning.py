@@ -26,18 +26,19 @@ def demean(values: Matrix, entity: Grouping, time: Grouping | None = None) -> De
         return Demeaned(entity.subtract(values, means), means, None, len(entity))
     many, few = (entity, time) if len(entity) >= len(time) else (time, entity)
     # Frisch–Waugh–Lovell: sweep out the larger set, then solve for the smaller one.
-    swept = many.subtract(values, many.means(values))
+    large = many.means(values)
+    swept = many.subtract(values, large)
     if len(values) == len(many) * len(few):
         small, redundant = few.means(swept), 1
+        rest = few.subtract(swept, small, in_place=True)
     else:
         small, redundant = _unbalanced_effects(few.sums(swept), many, few)
-    rest = few.subtract(values, small)
-    large = many.means(rest)
+        rest = few.subtract(values, small)
+        large = many.means(rest)
+        many.subtract(rest, large, in_place=True)
     by_entity, by_period = (large, small) if many is entity else (small, large)
     first = by_period[0]  # the first period's effect is set to zero
-    return Demeaned(
-        many.subtract(rest, large), by_entity + first, by_period - first, len(many) + len(few) - redundant
-    )
+    return Demeaned(rest, by_entity + first, by_period - first, len(many) + len(few) - redundant)
 
 
 def _unbalanced_effects(sums: Matrix, many: Grouping, few: Grouping) -> tuple[Matrix, int]:

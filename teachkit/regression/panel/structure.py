@@ -39,9 +39,9 @@ class Grouping:
     def means(self, values: Matrix) -> Matrix:
         return self.sums(values) / self.counts[:, None]
 
-    def subtract(self, values: Matrix, by_group: Matrix) -> Matrix:
+    def subtract(self, values: Matrix, by_group: Matrix, *, in_place: bool = False) -> Matrix:
         """Each row less its group's row of `by_group`."""
-        result = np.empty(values.shape, order="F")
+        result = values if in_place else np.empty(values.shape, order="F")
         for j, column in enumerate(values.T):
             np.subtract(column, by_group[:, j].take(self.codes), out=result[:, j])
         return result
